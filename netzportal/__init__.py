@@ -1,0 +1,1 @@
+"""The frame that the apps share: settings, entry point, accounts, tables and PDFs."""

@@ -1,0 +1,3 @@
+from netzportal.cli import main
+
+main()

@@ -1,0 +1,14 @@
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+from netzportal.rate_limits import seconds_to_wait
+
+
+class PerAddress(BaseThrottle):
+    def allow_request(self, request: Request, view: object) -> bool:
+        is_pdf = request.accepted_media_type.startswith("application/pdf")
+        self.seconds = seconds_to_wait(request, "pdf" if is_pdf else "api")
+        return not self.seconds
+
+    def wait(self) -> int:
+        return self.seconds

@@ -1,0 +1,16 @@
+from django.apps import AppConfig, apps
+from django.db.models.signals import post_migrate, pre_migrate
+from django.utils.translation import gettext
+
+from netzportal import guards, language
+
+
+class NetzportalConfig(AppConfig):
+    name = "netzportal"
+
+    def ready(self) -> None:
+        language.use_translator(gettext)
+        # These signals are sent once for each app that has models.
+        accounts = apps.get_app_config("accounts")
+        pre_migrate.connect(guards.lift_for_migrations, sender=accounts)
+        post_migrate.connect(guards.install_after_migrations, sender=accounts)

@@ -1,0 +1,26 @@
+"""`netzportal X` and `python manage.py X`. With `--demo` first, X works on the demo's data."""
+
+import os
+import sys
+
+HOMEBREW_LIBRARIES = "/opt/homebrew/lib:/usr/local/lib:/usr/lib"
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    # The settings choose the data folder, so they must know before any command is loaded.
+    if arguments[:1] in (["demo"], ["--demo"]):
+        os.environ["NETZPORTAL_DEMO"] = "1"
+    if arguments[:1] == ["--demo"]:
+        del arguments[0]
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "netzportal.settings")
+    if sys.platform == "darwin":
+        os.environ.setdefault("DYLD_FALLBACK_LIBRARY_PATH", HOMEBREW_LIBRARIES)
+
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+
+    try:
+        execute_from_command_line(["netzportal", *arguments])
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))

@@ -1,0 +1,47 @@
+"""What our management commands share: refusals without a traceback, and safe file handling."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from django.core.management.base import BaseCommand, CommandError
+from django.db import OperationalError, ProgrammingError
+from django.utils import translation
+
+from netzportal.faults import Refused
+
+
+class ProductCommand(BaseCommand):
+    requires_system_checks: list[str] = []
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            with translation.override(os.environ.get("NETZPORTAL_LANGUAGE", "en")):
+                return super().execute(*args, **options)
+        except Refused as refusal:
+            raise CommandError(str(refusal)) from refusal
+        except (OperationalError, ProgrammingError) as error:
+            raise CommandError(
+                f"The database cannot be used: {str(error).splitlines()[0]}. "
+                "A new or updated installation needs `netzportal migrate` first."
+            ) from error
+        except OSError as error:
+            raise CommandError(f"{error.filename or 'Error'}: {error.strerror or error}") from error
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Writes the file whole or not at all; an earlier one survives a failure."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with draft.open("wb") as stream:
+            yield stream
+        draft.replace(path)
+    except OSError as error:
+        if error.filename == str(draft):
+            error.filename = str(path)
+        raise
+    finally:
+        draft.unlink(missing_ok=True)

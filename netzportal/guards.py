@@ -1,0 +1,94 @@
+"""Rules that the database itself enforces, as triggers on SQLite and PostgreSQL.
+
+They are installed after each `migrate`, not by a migration: SQLite alters a table by copying it,
+which silently drops its triggers.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Literal, NamedTuple
+
+from django.apps import apps
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+PREFIX = "guard_"
+
+
+class Guard(NamedTuple):
+    """Refuses `event` on a row of `table` where `condition`, in terms of OLD and NEW, holds."""
+
+    name: str
+    table: str
+    event: Literal["INSERT", "UPDATE", "DELETE"]
+    condition: str
+    message: str
+
+
+def any_changed(columns: list[str]) -> str:
+    return (
+        "(" + " OR ".join(f'NEW."{name}" IS DISTINCT FROM OLD."{name}"' for name in columns) + ")"
+    )
+
+
+@transaction.atomic
+def install() -> None:
+    """Each app lists its guards in a method `guards` of its AppConfig."""
+    _remove()
+    with connection.cursor() as cursor:
+        for config in apps.get_app_configs():
+            for guard in getattr(config, "guards", list)():
+                for statement in _statements(guard):
+                    cursor.execute(statement)
+
+
+@contextmanager
+def lifted() -> Iterator[None]:
+    """For emptying or loading a whole database."""
+    _remove()
+    try:
+        yield
+    finally:
+        install()
+
+
+def lift_for_migrations(*, plan: list[Any], **_signal: Any) -> None:
+    if plan:
+        _remove()
+
+
+def install_after_migrations(**_signal: Any) -> None:
+    # Guards are written for the newest tables.
+    executor = MigrationExecutor(connection)
+    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        install()
+
+
+def _statements(guard: Guard) -> list[str]:
+    name = f"{PREFIX}{guard.name}_{guard.event.lower()}"
+    trigger = f'CREATE TRIGGER "{name}" BEFORE {guard.event} ON "{guard.table}" FOR EACH ROW'
+    if connection.vendor == "sqlite":
+        condition = guard.condition.replace("IS DISTINCT FROM", "IS NOT")
+        return [f"{trigger} WHEN {condition} BEGIN SELECT RAISE(ABORT, '{guard.message}'); END"]
+    return [
+        f'CREATE FUNCTION "{name}"() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN '
+        f"IF {guard.condition} THEN RAISE EXCEPTION '{guard.message}' USING ERRCODE = '23000'; "
+        f"END IF; RETURN {'OLD' if guard.event == 'DELETE' else 'NEW'}; END $$",
+        f'{trigger} EXECUTE FUNCTION "{name}"()',
+    ]
+
+
+def _remove() -> None:
+    if connection.vendor == "sqlite":
+        find, drop = "SELECT name FROM sqlite_master WHERE type = 'trigger'", 'DROP TRIGGER "{}"'
+    else:
+        find = (
+            "SELECT proname FROM pg_proc WHERE prorettype = 'trigger'::regtype "
+            "AND pronamespace = current_schema()::regnamespace"
+        )
+        drop = 'DROP FUNCTION "{}"() CASCADE'
+    with connection.cursor() as cursor:
+        cursor.execute(find)
+        for (name,) in cursor.fetchall():
+            if name.startswith(PREFIX):
+                cursor.execute(drop.format(name))

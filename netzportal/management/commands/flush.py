@@ -1,0 +1,11 @@
+from typing import Any
+
+from django.core.management.commands import flush
+
+from netzportal import guards
+
+
+class Command(flush.Command):
+    def handle(self, *args: Any, **options: Any) -> None:
+        with guards.lifted():
+            super().handle(*args, **options)

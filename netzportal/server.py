@@ -1,0 +1,63 @@
+"""Runs gunicorn from within a command."""
+
+import errno
+import os
+import socket
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandError
+from django.db import connections
+from gunicorn.app.base import BaseApplication
+
+EVERY_ADDRESS = ("0.0.0.0", "::")
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Binds before anything else is done, so that a taken port is a quick, plain refusal."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except (OSError, OverflowError) as error:
+        taken = getattr(error, "errno", None) == errno.EADDRINUSE
+        reason = "it is in use" if taken else str(error)
+        raise CommandError(
+            f"Cannot listen on {host}, port {port}: {reason}. Choose another with --port."
+        ) from error
+
+
+def url_host(host: str) -> str:
+    if host in EVERY_ADDRESS:
+        return "localhost"
+    return f"[{host}]" if ":" in host else host
+
+
+class WebServer(BaseApplication):
+    def __init__(self, listener: socket.socket, *, when_ready: Callable[[], None]) -> None:
+        self.options = {
+            "bind": f"fd://{listener.detach()}",
+            "workers": settings.WEB_WORKERS or min(8, max(2, os.cpu_count() or 1)),
+            # Threads, because a browser's idle connections would block plain workers.
+            "worker_class": "gthread",
+            "threads": 4,
+            "timeout": 120,
+            "graceful_timeout": 10,
+            "preload_app": True,
+            "loglevel": "warning",
+            "control_socket_disable": True,
+            "when_ready": lambda _arbiter: when_ready(),
+        }
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self.options.items():
+            if name in self.cfg.settings:
+                self.cfg.set(name, value)
+
+    def load(self) -> Any:
+        from netzportal.wsgi import application
+
+        # The workers are forked next, and must not share a connection.
+        connections.close_all()
+        return application
