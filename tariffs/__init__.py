@@ -1,0 +1,1 @@
+"""What does network use cost? Price sheets, quotes and their documents."""

@@ -1,0 +1,1 @@
+"""The one calculation, in plain Python. docs/calculation.md gives its rules."""

@@ -1,0 +1,45 @@
+"""The lines for network use itself: base price, energy and capacity."""
+
+from decimal import Decimal
+
+from tariffs.pricing.periods import Part, Span
+from tariffs.pricing.tables import Steps
+from tariffs.pricing.vocabulary import Component, Per, TableRole
+from tariffs.pricing.working import Line, Share, Step, line, yearly_step
+
+
+def slp_lines(part: Part, annual_kwh: Decimal) -> list[Line]:
+    span = part.span
+    table = span.sheet.tables[TableRole.SLP_ENERGY]
+    if isinstance(table, Steps):
+        tier = table.tier_for(annual_kwh)
+        energy = line(Component.ENERGY, span, (table.at_tier_price(part.kwh, tier),), tier=tier)
+        return [*_base_lines(span, table.given_base(tier)), energy]
+    steps = table.yearly_steps(annual_kwh)
+    share = _energy_share(part, annual_kwh)
+    energy = line(Component.ENERGY, span, steps, share=share, tier=steps[-1].tier)
+    return [*_base_lines(span, ()), energy]
+
+
+def rlm_lines(span: Span, kwh: Decimal, kw: Decimal) -> list[Line]:
+    energy = span.sheet.tables[TableRole.RLM_ENERGY].yearly_steps(kwh)
+    capacity = span.sheet.tables[TableRole.RLM_CAPACITY].yearly_steps(kw)
+    return [
+        line(Component.ENERGY, span, energy, tier=energy[-1].tier),
+        line(Component.CAPACITY, span, capacity, tier=capacity[-1].tier),
+    ]
+
+
+def _energy_share(part: Part, annual_kwh: Decimal) -> Share | None:
+    if not annual_kwh:
+        # Without kWh to divide by, a first zone's base goes by days.
+        return part.span.share
+    return None if part.kwh == annual_kwh else Share("kWh", ((part.kwh, annual_kwh),))
+
+
+def _base_lines(span: Span, tier_base: tuple[Step, ...]) -> list[Line]:
+    flat = span.sheet.base_price
+    steps = tier_base if flat is None else (*tier_base, yearly_step(flat, Per.YEAR))
+    if not steps:
+        return []
+    return [line(Component.BASE, span, steps, share=span.share, tier=steps[0].tier)]

@@ -1,0 +1,117 @@
+"""Prices an exit point: `quote` for one, a `Pricer` for many that share their terms."""
+
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from netzportal.language import gettext as _
+from tariffs.pricing.concession import concession_line, concession_rate
+from tariffs.pricing.errors import InvalidRequest, NotPriced
+from tariffs.pricing.metering import metering_lines
+from tariffs.pricing.network_use import rlm_lines, slp_lines
+from tariffs.pricing.periods import (
+    Part,
+    Span,
+    cut_period,
+    is_one_year,
+    projected_to_a_year,
+    spread,
+)
+from tariffs.pricing.request import Terms
+from tariffs.pricing.services import service_lines
+from tariffs.pricing.sheet import Example, PriceBook, Sheet
+from tariffs.pricing.totals import Totals, totals_of
+from tariffs.pricing.vocabulary import Kind
+from tariffs.pricing.working import Line
+
+
+class Quote(NamedTuple):
+    terms: Terms
+    kwh: Decimal
+    kw: Decimal | None
+    annual_kwh: Decimal
+    projected: bool
+    parts: tuple[Part, ...]
+    lines: list[Line]
+    vat_percent: Decimal
+    totals: Totals
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        return [part.span.sheet for part in self.parts]
+
+
+class Pricer:
+    """Looks up once all that does not depend on the quantities."""
+
+    def __init__(self, book: PriceBook, terms: Terms) -> None:
+        self.terms = terms
+        start, end = terms.period_start, terms.period_end
+        if start and end and start <= end and terms.kind is Kind.SLP:
+            self.spans = cut_period(book, start, end, terms.profile)
+            self.vat_percent = book.vat.on(end, attr="period_end")
+            self.projected = not is_one_year(start, end)
+        elif terms.date:
+            self.spans = (Span(book.sheet_on(terms.date)),)
+            self.vat_percent = book.vat.on(terms.date)
+            self.projected = False
+        else:
+            raise InvalidRequest(_("Give a date or, for SLP, a period."), attr="date")
+        for span in self.spans:
+            _require_kind(span.sheet, terms.kind)
+
+        last = self.spans[-1]
+        years = Fraction(sum(span.share.value if span.share else 1 for span in self.spans))
+        self.metering = [
+            list(metering_lines(span, terms, reading_years=years if span is last else None))
+            for span in self.spans
+        ]
+        self.rates = [
+            concession_rate(span.sheet, terms.concession, terms.municipality)
+            for span in self.spans
+            if terms.concession
+        ]
+        self.services = list(service_lines(last, terms.services))
+
+    def price(self, kwh: Decimal, kw: Decimal | None = None) -> Quote:
+        terms = self.terms
+        annual_kwh = projected_to_a_year(kwh, self.spans) if self.projected else kwh
+        parts = spread(kwh, self.spans, terms.interim_readings)
+        lines: list[Line] = []
+        for index, part in enumerate(parts):
+            if terms.kind is Kind.SLP:
+                lines += slp_lines(part, annual_kwh)
+            elif kw is None:
+                raise InvalidRequest(_("RLM needs the peak in kW."), attr="kw")
+            else:
+                lines += rlm_lines(part.span, kwh, kw)
+            lines += self.metering[index]
+            if self.rates:
+                lines.append(concession_line(part, self.rates[index], terms, annual_kwh))
+        lines += self.services
+        totals = totals_of(lines, self.vat_percent, terms.municipal_discount)
+        return Quote(
+            terms, kwh, kw, annual_kwh, self.projected, parts, lines, self.vat_percent, totals
+        )
+
+
+def quote(book: PriceBook, terms: Terms, *, kwh: Decimal, kw: Decimal | None = None) -> Quote:
+    return Pricer(book, terms).price(kwh, kw)
+
+
+def quote_example(sheet: Sheet, example: Example, book: PriceBook) -> Quote:
+    """An example without dates of its own is a full year from the sheet's first day."""
+    terms = example.terms
+    if not terms.date and not terms.period_start:
+        terms = replace(terms, date=sheet.valid_from)
+    return quote(replace(book, sheets=(sheet,)), terms, kwh=example.kwh, kw=example.kw)
+
+
+def _require_kind(sheet: Sheet, kind: Kind) -> None:
+    if kind not in sheet.kinds:
+        raise NotPriced(
+            _("The price sheet %(sheet)s has no prices for %(kind)s.")
+            % {"sheet": sheet.validity, "kind": kind.upper()},
+            attr="kind",
+        )

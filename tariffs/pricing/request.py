@@ -1,0 +1,42 @@
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from tariffs.pricing.vocabulary import ConcessionGroup, Device, Interval, Kind, MeterType, Profile
+
+
+class InterimReading(NamedTuple):
+    """The kWh used from the period's start until `date`, the first day of a new sheet, begins."""
+
+    date: datetime.date
+    kwh: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """All of a request but its operator and quantities. Many exit points share the same terms."""
+
+    kind: Kind
+    date: datetime.date | None = None
+    period_start: datetime.date | None = None
+    period_end: datetime.date | None = None
+    profile: Profile = Profile.HEATING
+    interim_readings: tuple[InterimReading, ...] = ()
+    meter: str | None = None
+    meter_type: MeterType | None = None
+    temperature_compensated: bool = False
+    interval: Interval | None = None
+    devices: tuple[Device, ...] = ()
+    concession: ConcessionGroup | None = None
+    municipality: str = ""
+    concession_exempt: bool = False
+    services: tuple[str, ...] = ()
+    municipal_discount: bool = False
+
+
+class QuoteRequest(NamedTuple):
+    operator: str
+    terms: Terms
+    kwh: Decimal
+    kw: Decimal | None = None
