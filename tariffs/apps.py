@@ -1,0 +1,34 @@
+from typing import TYPE_CHECKING
+
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+if TYPE_CHECKING:
+    from netzportal.accounts.roles import Role
+    from netzportal.guards import Guard
+
+
+class TariffsConfig(AppConfig):
+    name = "tariffs"
+    verbose_name = _("Prices")
+
+    def roles(self) -> dict["Role", list[str]]:
+        from netzportal.accounts.roles import Role
+
+        read = ["view_operator", "view_pricesheet", "view_vatrate"]
+        edit = ["add_pricesheet", "change_pricesheet", "delete_pricesheet"]
+        return {
+            Role.VIEWER: read,
+            Role.TARIFF_EDITOR: [*read, *edit],
+            Role.APPROVER: [*read, "publish_pricesheet"],
+        }
+
+    def guards(self) -> list["Guard"]:
+        from tariffs.models.guards import sheet_guards
+
+        return sheet_guards()
+
+    def load_demo(self) -> None:
+        from tariffs.demo import load
+
+        load()

@@ -1,0 +1,80 @@
+"""The values of requests and sheet files, each with its limits."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+
+from netzportal.notation import quoted
+from netzportal.validation import Number, OneOf, Several, Text, refuse
+from tariffs.pricing.vocabulary import METER_SIZES, read_meter_size
+
+MOST_KWH = 100_000_000_000
+MOST_KW = 100_000_000
+QUANTITY_PLACES = 3
+# Below 1,000, so that a price typed as 2.149 is refused and never taken for 2149.
+MOST_UNIT_PRICE = 999
+MOST_AMOUNT = 1_000_000_000
+PRICE_PLACES = 6
+FORMULA_PLACES = 10
+_FRACTION = re.compile(r"(\d{1,4}) ?/ ?([1-9]\d{0,3})", re.ASCII)
+_CODE = re.compile(r"[A-Za-z0-9_-]+")
+
+
+def quantity(most: int = MOST_KWH, **options: Any) -> Number:
+    return Number(most=most, places=QUANTITY_PLACES, **options)
+
+
+def unit_price(**options: Any) -> Number:
+    return Number(most=MOST_UNIT_PRICE, places=PRICE_PLACES, **options)
+
+
+def amount(**options: Any) -> Number:
+    return Number(most=MOST_AMOUNT, places=PRICE_PLACES, **options)
+
+
+class Code(Text):
+    """A name for programs and addresses, such as an operator's slug."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(max_length=50, **options)
+
+    def to_internal_value(self, data: Any) -> str:
+        code = super().to_internal_value(data)
+        if not _CODE.fullmatch(code):
+            detail = _("%(value)s may hold only letters a to z, digits, “-” and “_”.")
+            refuse(detail % {"value": quoted(code)})
+        return code
+
+
+class MeterSize(OneOf):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(METER_SIZES, **options)
+
+    def to_internal_value(self, data: Any) -> str:
+        size = read_meter_size(data) if isinstance(data, str) else None
+        return size or super().to_internal_value(data)
+
+
+def read_fraction(text: str) -> Fraction | None:
+    match = _FRACTION.fullmatch(text.strip())
+    return Fraction(int(match[1]), int(match[2])) if match else None
+
+
+@extend_schema_field({"type": "string", "pattern": r"^\d+([./]\d+)?$"})
+class Factor(Number):
+    """A decimal, or a fraction such as 1/12, which no decimal holds exactly."""
+
+    def to_internal_value(self, data: Any) -> Decimal | Fraction:
+        fraction = read_fraction(data) if isinstance(data, str) else None
+        if fraction is None or fraction > self.most:
+            return super().to_internal_value(data)
+        return fraction if fraction.denominator > 1 else Decimal(fraction.numerator)
+
+
+def twelve(*, most: int, **options: Any) -> Several:
+    child = Factor(most=most, places=FORMULA_PLACES)
+    return Several(child=child, min_length=12, max_length=12, **options)

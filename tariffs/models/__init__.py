@@ -1,0 +1,26 @@
+from tariffs.models.operator import Operator
+from tariffs.models.rows import (
+    ConcessionRate,
+    MeteringPrice,
+    PriceTable,
+    ServicePrice,
+    SheetExample,
+    SheetText,
+    TableTier,
+)
+from tariffs.models.sheet import PriceSheet, SheetEvent
+from tariffs.models.vat import VatRate
+
+__all__ = [
+    "ConcessionRate",
+    "MeteringPrice",
+    "Operator",
+    "PriceSheet",
+    "PriceTable",
+    "ServicePrice",
+    "SheetEvent",
+    "SheetExample",
+    "SheetText",
+    "TableTier",
+    "VatRate",
+]

@@ -1,0 +1,91 @@
+"""Reads: stored sheets as frozen values, and quotes on what is published."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import lru_cache
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from netzportal.faults import Fault, Refused
+from netzportal.notation import quoted
+from tariffs.models import Operator, PriceSheet, VatRate, mapping
+from tariffs.pricing.errors import NoPriceSheet, PricingError
+from tariffs.pricing.quote import Quote, quote
+from tariffs.pricing.request import QuoteRequest
+from tariffs.pricing.sheet import PriceBook, Sheet, VatRates
+from tariffs.review.checks import check
+from tariffs.review.findings import Finding
+
+CACHED_SHEETS = 512
+
+
+def sheet_of(stored: PriceSheet) -> Sheet:
+    if stored.is_draft:
+        return mapping.load(stored)
+    sheet = _published(stored, stored.revision)
+    details = stored.operator.details
+    return sheet if sheet.operator == details else replace(sheet, operator=details)
+
+
+@lru_cache(CACHED_SHEETS)
+def _published(stored: PriceSheet, revision: UUID) -> Sheet:
+    """Safe to keep, since a published sheet never changes. Keys can recur; revisions do not."""
+    return mapping.load(stored)
+
+
+def vat_rates() -> VatRates:
+    return VatRates(tuple(VatRate.objects.values_list("valid_from", "percent")))
+
+
+def book_of(operator: Operator, sheets: Iterable[PriceSheet]) -> PriceBook:
+    values = sorted(map(sheet_of, sheets), key=lambda sheet: sheet.valid_from)
+    return PriceBook(tuple(values), vat_rates(), operator.heating_weights)
+
+
+def published_book(slug: str) -> PriceBook:
+    sheets = list(
+        PriceSheet.objects.current().filter(operator__slug=slug).select_related("operator")
+    )
+    if not sheets:
+        raise NoPriceSheet(
+            _("There is no published price sheet of the operator %(slug)s. Check its short name.")
+            % {"slug": quoted(slug)},
+            attr="operator",
+        )
+    return book_of(sheets[0].operator, sheets)
+
+
+def book_with(stored: PriceSheet) -> PriceBook:
+    """The operator's prices as they would be with this version, a draft or an old one, in force."""
+    others = stored.operator.sheets.current().exclude(successors=stored)
+    clashing = others.overlapping(stored.valid_from, stored.valid_to)
+    return book_of(stored.operator, [stored, *others.exclude(pk__in=clashing)])
+
+
+def findings_of(stored: PriceSheet) -> list[Finding]:
+    replaced = sheet_of(stored.replaces) if stored.is_draft and stored.replaces else None
+    return check(sheet_of(stored), book_with(stored), replaced=replaced)
+
+
+def public_operators() -> Iterable[Operator]:
+    return Operator.objects.filter(pk__in=PriceSheet.objects.current().values("operator"))
+
+
+@contextmanager
+def as_refusal() -> Iterator[None]:
+    try:
+        yield
+    except PricingError as error:
+        raise Refused([Fault(error.attr, error.detail, error.code)]) from None
+
+
+def quote_on(book: PriceBook, request: QuoteRequest) -> Quote:
+    with as_refusal():
+        return quote(book, request.terms, kwh=request.kwh, kw=request.kw)
+
+
+def published_quote(request: QuoteRequest) -> Quote:
+    with as_refusal():
+        return quote_on(published_book(request.operator), request)

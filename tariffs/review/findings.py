@@ -1,0 +1,22 @@
+from typing import NamedTuple
+
+from netzportal.language import gettext as _
+from tariffs.pricing.tables import TierTable
+from tariffs.pricing.vocabulary import TableRole
+
+
+class Finding(NamedTuple):
+    """An error blocks publishing; a warning must be acknowledged. `path` is in the sheet file."""
+
+    code: str
+    path: str
+    detail: str
+    is_error: bool = False
+
+    @property
+    def key(self) -> str:
+        return f"{self.code}:{self.path}"
+
+
+def tier_title(role: TableRole, table: TierTable, number: int) -> str:
+    return _("%(table)s, tier %(tier)s") % {"table": role.label, "tier": table.tier_name(number)}

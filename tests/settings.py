@@ -1,0 +1,21 @@
+"""The product's own settings, on a data folder that is thrown away."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+# Never the developer's real data, whatever their shell exports.
+os.environ["NETZPORTAL_DATA_DIR"] = tempfile.mkdtemp(prefix="netzportal-tests-")
+os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+os.environ.pop("NETZPORTAL_DEMO", None)
+atexit.register(shutil.rmtree, os.environ["NETZPORTAL_DATA_DIR"], ignore_errors=True)
+
+from netzportal.settings import *  # noqa: F403
+from netzportal.settings import DATA_DIR, DATABASES
+
+if not os.environ["DATABASE_URL"]:
+    # A file, as in production, so that threads and locks behave as they do there.
+    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
