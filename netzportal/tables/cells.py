@@ -1,0 +1,127 @@
+"""What a cell of any file holds, before its column gives it a meaning."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from netzportal.language import gettext as _
+from netzportal.notation import decimals_of, plain, quoted, trimmed
+
+_LITERALS = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
+_ENERGY_UNIT = re.compile(r"\b(?:[MGT]Wh?|m[³3])(?!\w)")
+
+
+class Unreadable(ValueError):
+    """A cell's fault. The reader adds the row and the column."""
+
+
+@dataclass(frozen=True)
+class Broken:
+    """An error value, a formula without a result, or a line that cannot be split into cells."""
+
+    text: str
+    detail: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class NumberWithUnit(Decimal):
+    """A number whose cell format shows a unit, as in 20 MWh."""
+
+    unit: str
+
+
+class NumberAsText(str):
+    """Text whose workbook cell was a number, so that leading zeros may be lost."""
+
+
+Cell = str | Decimal | date | Broken
+Line = tuple[int, list[Cell]]
+
+
+class Grid(NamedTuple):
+    """One way to see a file as rows: a worksheet, or text split at one delimiter."""
+
+    name: str
+    lines: Callable[[], Iterator[Line]]
+    hidden: bool = False
+    delimiter: str = ""
+    decimal_comma: bool = False
+
+
+class NumberFormat(NamedTuple):
+    """What a workbook's number format adds to the bare value."""
+
+    decimals: int = 0
+    unit: str = ""
+
+    @classmethod
+    def of(cls, code: str, shown_decimals: bool) -> "NumberFormat":
+        digits = _LITERALS.sub("", code).partition(";")[0]
+        zeros = re.search(r"\.(0+)", digits) if shown_decimals and "%" not in digits else None
+        return cls(len(zeros[1]) if zeros else 0, unit_in(code.replace("\\", "")))
+
+    def apply(self, cell: Cell) -> Cell:
+        if not isinstance(cell, Decimal):
+            return cell
+        if self.decimals > decimals_of(cell):
+            cell = trimmed(cell, self.decimals)
+        if self.unit:
+            cell = NumberWithUnit(cell)
+            cell.unit = self.unit
+        return cell
+
+
+def unit_in(shown: str) -> str:
+    match = _ENERGY_UNIT.search(shown)
+    return match[0] if match else ""
+
+
+def from_workbook(value: object) -> Cell:
+    """A float becomes the shortest decimal that stands for it, which is what was typed."""
+    if isinstance(value, str | date):
+        return value
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, time):
+        return value.isoformat()
+    number = Decimal(repr(value).removesuffix(".0"))
+    return number if number.is_finite() else error_cell(str(value))
+
+
+def error_cell(shown: str) -> Broken:
+    detail = _("The cell shows the error %(value)s. Correct its formula or enter the value.")
+    return Broken(shown, detail % {"value": quoted(shown)})
+
+
+def uncalculated_cell() -> Broken:
+    detail = _(
+        "The cell holds a formula without a stored result. "
+        "Recalculate and save the workbook, or enter the value."
+    )
+    return Broken("=?", detail)
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, Decimal):
+        return NumberAsText(plain(cell))
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ")
+    return str(cell)
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def column_letters(index: int) -> str:
+    """A for 0, AA for 26."""
+    before, last = divmod(index, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)

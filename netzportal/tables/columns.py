@@ -1,0 +1,127 @@
+"""The columns that a caller expects, and how each type reads a cell that is not empty."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from netzportal.language import gettext as _
+from netzportal.notation import quoted
+from netzportal.tables.cells import Cell, NumberWithUnit, Unreadable, as_text
+from netzportal.tables.dates import read_date
+from netzportal.tables.numbers import Notation, is_one_of, read_number, wrong_unit
+
+EXACT_DIGITS = 15
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_SHORTENED = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
+_FLAGS = dict.fromkeys(("ja", "j", "yes", "y", "wahr", "true", "x", "1"), True) | dict.fromkeys(
+    ("nein", "n", "no", "falsch", "false", "0"), False
+)
+
+
+def word_key(text: str) -> str:
+    """The same for "Zähler-Größe" and "zaehler_groesse"."""
+    folded = unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS)
+    return re.sub(r"[\W_]+", "", folded)
+
+
+class Text:
+    """Gives a `NumberAsText` where the workbook's cell was a number."""
+
+    def read(self, cell: Cell, notation: Notation) -> Any:
+        return unicodedata.normalize("NFC", cell) if isinstance(cell, str) else as_text(cell)
+
+
+class Identifier(Text):
+    """Text that is refused where a spreadsheet has visibly dropped digits, as in 5,12E+10."""
+
+    def read(self, cell: Cell, notation: Notation) -> Any:
+        text = super().read(cell, notation)
+        rounded = isinstance(cell, Decimal) and cell.adjusted() >= EXACT_DIGITS
+        if rounded or _SHORTENED.fullmatch(text):
+            detail = _(
+                "A spreadsheet has turned this id into the number %(value)s and dropped digits. "
+                "Format the column as text and enter the ids again."
+            )
+            raise Unreadable(detail % {"value": quoted(text)})
+        return text
+
+
+class Number:
+    """Gives a Decimal. `units` may follow the number or the heading; any other is refused."""
+
+    def __init__(self, *units: str) -> None:
+        self.units = units
+
+    def read(self, cell: Cell, notation: Notation) -> Any:
+        if isinstance(cell, str):
+            return read_number(cell, notation, self.units)
+        if not isinstance(cell, Decimal):
+            detail = _(
+                "The cell holds the date %(value)s. Format it as a number and enter it again."
+            )
+            raise Unreadable(detail % {"value": quoted(cell)})
+        if isinstance(cell, NumberWithUnit) and not is_one_of(cell.unit, self.units):
+            raise Unreadable(wrong_unit(f"{cell} {cell.unit}", self.units))
+        return Decimal(cell)
+
+
+class Date:
+    def read(self, cell: Cell, notation: Notation) -> Any:
+        return read_date(as_text(cell))
+
+
+class Flag:
+    def read(self, cell: Cell, notation: Notation) -> Any:
+        flag = _FLAGS.get(as_text(cell).casefold())
+        if flag is None:
+            raise Unreadable(_("%(value)s is neither “yes” nor “no”.") % {"value": quoted(cell)})
+        return flag
+
+
+class Choice:
+    """`words` maps each value to its other spellings. Gives the value itself."""
+
+    def __init__(self, words: Mapping[Any, Iterable[str]]) -> None:
+        self.names = ", ".join(map(str, words))
+        self.values = {
+            word_key(word): value for value, others in words.items() for word in (value, *others)
+        }
+
+    def read(self, cell: Cell, notation: Notation) -> Any:
+        key = word_key(as_text(cell))
+        if key not in self.values:
+            detail = _("%(value)s is not known. Choose one of: %(choices)s.")
+            raise Unreadable(detail % {"value": quoted(cell), "choices": self.names})
+        return self.values[key]
+
+
+class ListOf:
+    """Items joined by + (or by commas or semicolons). Gives a tuple."""
+
+    def __init__(self, item: Text | Choice) -> None:
+        self.item = item
+
+    def read(self, cell: Cell, notation: Notation) -> Any:
+        items = (item.strip() for item in re.split(r"[+,;]", as_text(cell)))
+        return tuple(self.item.read(item, notation) for item in items if item)
+
+
+class Raw:
+    """Gives the cell as the file has it: text, or from a workbook also a Decimal or a date."""
+
+    def read(self, cell: Cell, notation: Notation) -> Any:
+        return cell
+
+
+@dataclass(frozen=True)
+class Column:
+    """A required column needs its heading and, unless `may_be_empty`, a value in every row."""
+
+    name: str
+    type: Text | Number | Date | Flag | Choice | ListOf | Raw
+    synonyms: tuple[str, ...] = ()
+    required: bool = False
+    may_be_empty: bool = False

@@ -1,0 +1,82 @@
+"""The encoding of a text file, settled from all of it."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from typing import IO, NoReturn
+
+from netzportal.faults import Fault, Refused
+from netzportal.language import gettext as _
+from netzportal.tables import limits
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = "\x00\x01\x02\x03\x04"
+# What umlauts in UTF-8, and in the code pages of DOS and the Mac, look like in Windows-1252.
+_NOT_WINDOWS = re.compile("Ã[¤¶¼„–œŸ]|â‚¬|[A-Za-z][„”ŠŸ][a-z]")
+
+
+def encoding_of(stream: IO[bytes]) -> str:
+    """Also refuses a file with too many or too long lines, before any is parsed."""
+    stream.seek(0)
+    for encoding in _candidates(stream.read(1000)):
+        line = _first_bad_line(stream, encoding)
+        if line is None:
+            return encoding
+    detail = _(
+        "Line %(line)s is damaged, or in an encoding other than UTF-8, UTF-16 and Windows-1252. "
+        "Save the file as “CSV UTF-8” or as XLSX."
+    )
+    raise Refused([Fault("", detail % {"line": line}, "encoding")])
+
+
+def no_table() -> NoReturn:
+    detail = _("The file is no table, or it is damaged. Save it as CSV, XLSX, XLS or ODS.")
+    raise Refused([Fault("", detail, "parse_error")])
+
+
+def _candidates(start: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return (encoding,)
+    if start[1::2].count(0) > len(start) / 4:
+        return ("utf-16-le",)
+    if start[::2].count(0) > len(start) / 4:
+        return ("utf-16-be",)
+    if start.startswith(b"%PDF") or b"\x00" in start[:20]:
+        no_table()
+    return ("utf-8", "cp1252")
+
+
+def _first_bad_line(stream: IO[bytes], encoding: str) -> int | None:
+    lines = 0
+    for text in _pieces(stream, encoding):
+        marks = [text.find(character) for character in _CONTROL + "\ufffd"]
+        if encoding == "cp1252" and (foreign := _NOT_WINDOWS.search(text)):
+            marks.append(foreign.start())
+        if max(marks) >= 0:
+            return lines + _breaks(text[: min(mark for mark in marks if mark >= 0)]) + 1
+        breaks = _breaks(text)
+        if not breaks and len(text) >= limits.LONGEST_LINE:
+            detail = _("A line is longer than %(limit)s characters. This is no table.")
+            limits.too_large(detail, limits.LONGEST_LINE)
+        lines += breaks
+        limits.check_rows(lines - 1)
+    return None
+
+
+def _pieces(stream: IO[bytes], encoding: str) -> Iterator[str]:
+    stream.seek(0)
+    decoder = codecs.getincrementaldecoder(encoding)("replace")
+    while piece := stream.read(4 * limits.LONGEST_LINE):
+        yield decoder.decode(piece)
+    yield decoder.decode(b"", final=True)
+
+
+def _breaks(text: str) -> int:
+    return text.count("\n") or text.count("\r")

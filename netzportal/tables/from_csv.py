@@ -1,0 +1,99 @@
+"""Splits a text file into cells, line by line."""
+
+import csv
+import io
+import re
+from collections import deque
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import IO, Any
+
+from netzportal.language import gettext as _
+from netzportal.tables.cells import Broken, Grid, Line
+from netzportal.tables.encoding import encoding_of
+
+DELIMITERS = ";,\t|"
+MOST_LINES_IN_A_ROW = 100
+_SEP_LINE = re.compile(r'"?sep=(.)"?[;,\t]*\s*', re.IGNORECASE)
+# How our writer, and how other programs, keep Excel from calculating a text.
+_GUARDED = re.compile(r"""'('*[-=+@\t\r].*)|="([^"]*)\"""", re.DOTALL)
+
+
+def csv_grids(stream: IO[bytes]) -> list[Grid]:
+    """One for each delimiter that the file may have. The headings tell which it is."""
+    encoding = encoding_of(stream)
+    stream.seek(0)
+    first_line = stream.read(200).decode(encoding, "ignore").splitlines()[:1]
+    declared = _SEP_LINE.fullmatch("".join(first_line))
+    return [
+        Grid(
+            "",
+            partial(_lines, stream, encoding, delimiter),
+            delimiter=delimiter,
+            # Excel saves this pair only where the comma is the decimal mark, and so do we.
+            decimal_comma=(encoding, delimiter) == ("utf-8-sig", ";"),
+        )
+        for delimiter in (declared[1] if declared else DELIMITERS)
+    ]
+
+
+class _Shared(io.RawIOBase):
+    """Reads a stream from its start, at a position of its own, and leaves it open."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self.stream = stream
+        self.position = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self.stream.seek(self.position)
+        piece = self.stream.read(len(buffer))
+        buffer[: len(piece)] = piece
+        self.position += len(piece)
+        return len(piece)
+
+
+def _lines(stream: IO[bytes], encoding: str, delimiter: str) -> Iterator[Line]:
+    text = io.TextIOWrapper(io.BufferedReader(_Shared(stream)), encoding, newline="")
+    numbered = enumerate(text, 1)
+    ahead: deque[tuple[int, str]] = deque()
+    cells: list[Any]
+    while entry := (ahead.popleft() if ahead else next(numbered, None)):
+        number, line = entry
+        if '"' not in line:
+            cells = line.rstrip("\r\n\x1a").split(delimiter)
+        else:
+            ahead.extend(islice(numbered, MOST_LINES_IN_A_ROW - len(ahead)))
+            cells = _quoted_cells(line, ahead, delimiter)
+        if "'" in line or "=" in line:
+            cells = [_unguarded(cell) if isinstance(cell, str) else cell for cell in cells]
+        yield number, cells
+
+
+def _quoted_cells(line: str, ahead: deque[tuple[int, str]], delimiter: str) -> list[Any]:
+    """A cell in quotes may go on in the lines ahead. One that never ends takes none of them."""
+
+    def lines() -> Iterator[str]:
+        yield line
+        yield from (text for _number, text in ahead)
+
+    reader = csv.reader(lines(), delimiter=delimiter, strict=True, skipinitialspace=True)
+    try:
+        cells = next(reader)
+    except csv.Error:
+        detail = _(
+            "A quotation mark is not closed, or text follows it. "
+            "Put the whole cell in quotation marks and double those within it."
+        )
+        return [Broken(line.rstrip("\r\n"), detail)]
+    for _line in range(reader.line_num - 1):
+        ahead.popleft()
+    return cells
+
+
+def _unguarded(cell: str) -> str:
+    guarded = _GUARDED.fullmatch(cell)
+    return (guarded[1] or guarded[2]) if guarded else cell

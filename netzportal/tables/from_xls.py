@@ -1,0 +1,46 @@
+"""XLS, through xlrd: calamine reads error cells as empty."""
+
+import io
+from collections.abc import Iterator
+from datetime import timedelta
+from functools import partial
+from typing import IO, Any
+
+import xlrd
+
+from netzportal.tables.cells import Cell, Grid, Line, NumberFormat, error_cell, from_workbook
+
+
+def xls_grids(stream: IO[bytes], shown_decimals: bool) -> list[Grid]:
+    stream.seek(0)
+    book = xlrd.open_workbook(
+        file_contents=stream.read(), formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    formats = [
+        NumberFormat.of(book.format_map[style.format_key].format_str or "", shown_decimals)
+        for style in book.xf_list
+    ]
+    return [
+        Grid(sheet.name, partial(_lines, sheet, formats), bool(sheet.visibility))
+        for sheet in book.sheets()
+    ]
+
+
+def _lines(sheet: Any, formats: list[NumberFormat]) -> Iterator[Line]:
+    for number, row in enumerate(sheet.get_rows(), 1):
+        yield number, [_cell(cell, sheet.book.datemode, formats) for cell in row]
+
+
+def _cell(cell: Any, datemode: int, formats: list[NumberFormat]) -> Cell:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return error_cell(xlrd.error_text_from_code.get(cell.value, "#"))
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return from_workbook(bool(cell.value))
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        return formats[cell.xf_index].apply(from_workbook(cell.value))
+    if cell.ctype != xlrd.XL_CELL_DATE:
+        return from_workbook(cell.value)
+    if cell.value <= 1:
+        return from_workbook(timedelta(days=cell.value))
+    moment = xlrd.xldate_as_datetime(cell.value, datemode)
+    return from_workbook(moment if cell.value % 1 else moment.date())

@@ -1,0 +1,261 @@
+"""A table whose header is found: looks over all of it once, then reads its rows."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import dropwhile, islice
+from typing import Any, NamedTuple
+
+from netzportal.faults import Fault, Refused
+from netzportal.language import gettext as _
+from netzportal.notation import printable
+from netzportal.tables import limits
+from netzportal.tables.cells import Broken, Cell, Grid, Line, Unreadable, column_letters, is_blank
+from netzportal.tables.columns import Column, Number, Raw
+from netzportal.tables.headings import UNIT, Headings
+from netzportal.tables.numbers import (
+    NOTATIONS,
+    Notation,
+    Sighting,
+    is_one_of,
+    notations_of,
+    settle,
+    wrong_unit,
+)
+
+BATCH_ROWS = 1000
+MOST_FAULTS = 1000
+_ONLY_A_UNIT = re.compile(rf"[(\[]?(?:in )?({UNIT})[)\]]?", re.IGNORECASE)
+_INVISIBLE = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff"
+_ASCII_DIGITS = re.compile(r"[0-9]{1,40}").fullmatch
+
+
+class Row(NamedTuple):
+    """`values` has every declared column: None where it is absent, empty or at fault."""
+
+    number: int
+    values: dict[str, Any]
+    faults: list[Fault]
+
+
+class Batch(NamedTuple):
+    """Rows by column, in the order of `Table.headings`. A faulty cell stays as it was given."""
+
+    numbers: Sequence[int]
+    columns: list[Sequence[Any]]
+    faults: dict[int, list[Fault]]
+
+
+class Table:
+    """`headings` are the file's; `columns` has the declared column for each, or None."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        header_row: int,
+        header: list[str],
+        known: Headings,
+        *,
+        numbers: Notation | None,
+        keep_others: bool,
+        title: str,
+    ) -> None:
+        limits.check_columns(len(header))
+        self._grid, self._header_row, self._header, self._title = grid, header_row, header, title
+        self._declared = known.columns
+        self._refuse_headings(known, list(filter(None, header)), keep_others)
+        matched = [known.match(heading)[0] for heading in header]
+        self._units = {
+            index: column.type.units
+            for index, column in enumerate(matched)
+            if column and isinstance(column.type, Number)
+        }
+        self._skip_row_of_units()
+        self.row_count = 0
+        self._lengths: set[int] = set()
+        self._used = {index for index, heading in enumerate(header) if heading}
+        self._seen: dict[tuple[Notation, ...], Sighting] = {}
+        for lines in self._line_batches():
+            self._survey(lines, look_at_numbers=numbers is None)
+        self.headings = [
+            header[index] or _("Column %(letter)s") % {"letter": column_letters(index)}
+            for index in sorted(self._used)
+        ]
+        self.columns = [matched[index] for index in sorted(self._used)]
+        self._refuse_headings(known, self.headings, keep_others)
+        self.numbers = numbers or settle(self._seen, grid.decimal_comma)
+
+    @property
+    def others(self) -> list[str]:
+        pairs = zip(self.headings, self.columns, strict=True)
+        return [heading for heading, column in pairs if column is None]
+
+    def place(self, row: int, name: str = "") -> str:
+        """For faults: "row 7, Verbrauch", with the file's heading for the column `name`."""
+        pairs = zip(self.headings, self.columns, strict=True)
+        heading = next((text for text, column in pairs if column and column.name == name), name)
+        return self._place(row, heading)
+
+    def __iter__(self) -> Iterator[Row]:
+        empty = dict.fromkeys(column.name for column in self._declared)
+        names = [column.name for column in self.columns if column]
+        for batch in self._batches(keep_faulty=False):
+            pairs = zip(batch.columns, self.columns, strict=True)
+            rows = zip(*(cells for cells, column in pairs if column), strict=True)
+            for number, cells in zip(batch.numbers, rows, strict=True):
+                values = empty | dict(zip(names, cells, strict=True))
+                yield Row(number, values, batch.faults.get(number, []))
+
+    def all_rows(self) -> list[Row]:
+        """For small tables that are all or nothing: refuses with the faults of every row."""
+        rows = list(self)
+        if faults := [fault for row in rows for fault in row.faults]:
+            raise Refused(faults[:MOST_FAULTS])
+        return rows
+
+    def batches(self) -> Iterator[Batch]:
+        """The fast way through a large table. `faults` is by row number."""
+        return self._batches(keep_faulty=True)
+
+    def _batches(self, *, keep_faulty: bool) -> Iterator[Batch]:
+        width = len(self._header)
+        for lines in self._line_batches():
+            faults: dict[int, list[Fault]] = {}
+            numbers = [number for number, _cells in lines]
+            rows = [
+                cells if len(cells) == width > 1 else self._fitted(number, cells, faults)
+                for number, cells in lines
+            ]
+            misshapen = set(faults)
+            by_column = list(zip(*rows, strict=True))
+            columns: list[Sequence[Any]] = []
+            for index, heading, column in zip(
+                sorted(self._used), self.headings, self.columns, strict=True
+            ):
+                cells = by_column[index]
+                values, failed = self._read(column, cells)
+                if failed or misshapen:
+                    for position, number in enumerate(numbers):
+                        if number in misshapen or cells[position] in failed:
+                            values[position] = _as_given(cells[position]) if keep_faulty else None
+                        if number not in misshapen and (fault := failed.get(cells[position])):
+                            place = self._place(number, heading)
+                            faults.setdefault(number, []).append(fault._replace(place=place))
+                columns.append(values)
+            yield Batch(numbers, columns, faults)
+
+    def _read(
+        self, column: Column | None, cells: Sequence[Cell]
+    ) -> tuple[list[Any], dict[Cell, Fault]]:
+        """Reads each distinct cell once."""
+        if column is None:
+            return list(map(_as_given, cells)), {}
+        values: dict[Cell, Any] = {}
+        failed: dict[Cell, Fault] = {}
+        is_number = isinstance(column.type, Number)
+        for cell in set(cells):
+            if is_number and type(cell) is str and _ASCII_DIGITS(cell):
+                values[cell] = Decimal(cell)
+            elif isinstance(value := self._value(column, cell), Fault):
+                failed[cell] = value
+            else:
+                values[cell] = value
+        if self._grid.delimiter or not isinstance(column.type, Number | Raw):
+            return list(map(values.get, cells)), failed
+        # Equal numbers of a workbook can differ in their decimals and their unit.
+        results = [self._value(column, cell) for cell in cells]
+        failed |= {cell: it for cell, it in zip(cells, results, strict=True) if type(it) is Fault}
+        return results, failed
+
+    def _value(self, column: Column, cell: Cell) -> Any:
+        if isinstance(cell, Broken):
+            return Fault("", cell.detail)
+        if isinstance(cell, str):
+            cell = cell.strip(_INVISIBLE)
+        if cell != "":
+            try:
+                return column.type.read(cell, self.numbers)
+            except Unreadable as error:
+                return Fault("", str(error))
+        if column.required and not column.may_be_empty:
+            return Fault("", _("The cell is empty. Enter a value."), "required")
+        return None
+
+    def _fitted(self, number: int, cells: list[Cell], faults: dict[int, list[Fault]]) -> list[Cell]:
+        """A row with too few or too many cells may have shifted, so none of it is read."""
+        width, delimiter = len(self._header), self._grid.delimiter
+        # A delimiter at the end of every row shifts nothing.
+        uniform = len(self._lengths) == 1 and (self.row_count > 1 or delimiter != ",")
+        fits = max(self._used) < len(cells) and (len(cells) <= width or uniform)
+        detail = ""
+        if delimiter and isinstance(cells[0], Broken):
+            detail = cells[0].detail
+        elif not all(map(is_blank, cells[width:])) or (delimiter and not fits):
+            detail = _(
+                "The row has %(count)s cells, but there are %(expected)s headings. "
+                "Look for a missing or an extra separator."
+            ) % {"count": len(cells), "expected": width}
+        if detail:
+            faults[number] = [Fault(self._place(number), detail, "parse_error")]
+        return cells[:width] + [""] * (width - len(cells))
+
+    def _line_batches(self) -> Iterator[list[Line]]:
+        lines = dropwhile(lambda line: line[0] <= self._header_row, self._grid.lines())
+        while batch := list(islice(lines, BATCH_ROWS)):
+            if filled := [line for line in batch if not all(map(is_blank, line[1]))]:
+                yield filled
+
+    def _survey(self, lines: list[Line], look_at_numbers: bool) -> None:
+        self.row_count += len(lines)
+        self._lengths.update(len(cells) for _number, cells in lines)
+        for index in set(range(len(self._header))) - self._used:
+            if any(index < len(cells) and not is_blank(cells[index]) for _number, cells in lines):
+                self._used.add(index)
+        if not look_at_numbers:
+            return
+        for index in self._units:
+            shapes = set()
+            for number, cells in lines:
+                cell = cells[index] if index < len(cells) else ""
+                if isinstance(cell, str) and ("," in cell or "." in cell):
+                    # Which notations fit depends only on where the marks and the zeros are.
+                    shape = cell.translate(_SHAPE)
+                    if shape not in shapes:
+                        shapes.add(shape)
+                        self._note(Sighting(self._place(number, self._header[index]), cell))
+
+    def _note(self, sighting: Sighting) -> None:
+        notations = notations_of(sighting.text.strip(_INVISIBLE))
+        first = self._seen.setdefault(notations, sighting)
+        if notations == NOTATIONS and "." in sighting.text and "." not in first.text:
+            self._seen[notations] = sighting
+
+    def _skip_row_of_units(self) -> None:
+        for number, cells in next(self._line_batches(), [])[:1]:
+            units = {
+                index: _ONLY_A_UNIT.fullmatch(str(cell).strip())
+                for index, cell in enumerate(cells)
+                if not is_blank(cell)
+            }
+            for index, allowed in self._units.items():
+                if (unit := units.get(index)) and not is_one_of(unit[1], allowed):
+                    place = self._place(number, self._header[index])
+                    raise Refused([Fault(place, wrong_unit(unit[1], allowed), "wrong_unit")])
+            if all(units.values()) and units.keys() <= self._units.keys():
+                self._header_row = number
+
+    def _refuse_headings(self, known: Headings, headings: list[str], keep_others: bool) -> None:
+        place = self._place(self._header_row)
+        if faults := [Fault(place, *fault) for fault in known.faults(headings, keep_others)]:
+            raise Refused(faults)
+
+    def _place(self, row: int, heading: str = "") -> str:
+        parts = (self._title, _("row %(number)s") % {"number": row}, printable(heading))
+        return ", ".join(filter(None, parts))
+
+
+_SHAPE = str.maketrans("23456789", "11111111")
+
+
+def _as_given(cell: Cell) -> Any:
+    return cell.text if type(cell) is Broken else None if cell == "" else cell

@@ -1,0 +1,120 @@
+"""Writes a table as CSV for German Excel, as XLSX or as JSON lines, in flat memory."""
+
+import codecs
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import islice
+from pathlib import PurePath
+from types import NoneType
+from typing import IO, Any
+
+from netzportal.faults import Refused
+from netzportal.language import gettext as _
+from netzportal.notation import german_date, plain, quoted
+
+SUFFIXES = (".csv", ".xlsx", ".jsonl")
+BATCH_ROWS = 1000
+# None, text, Decimal, int, bool, date, datetime, or a tuple of texts.
+Value = Any
+_FORMULA = re.compile(r"'*[-=+@\t\r]")
+_NEEDS_QUOTES = re.compile(r'[;"\r\n]')
+_NEEDS_CARE = re.compile(r"""[;"\r\n]|\x00[-=+@\t']""")
+
+
+def suffix_of(name: str | PurePath) -> str:
+    suffix = PurePath(name).suffix.lower()
+    if suffix not in SUFFIXES:
+        detail = _("The name %(name)s must end in .csv, .xlsx or .jsonl.")
+        raise Refused(detail % {"name": quoted(PurePath(name).name)})
+    return suffix
+
+
+def write_table(
+    stream: IO[bytes], suffix: str, headings: Sequence[str], rows: Iterable[Sequence[Value]]
+) -> None:
+    """`suffix` is one of SUFFIXES."""
+    if suffix == ".xlsx":
+        from netzportal.tables.to_xlsx import Worksheet, write_workbook
+
+        write_workbook(stream, [Worksheet(_("Table"), headings, rows)])
+    elif suffix == ".jsonl":
+        write_json_lines(stream, (dict(zip(headings, row, strict=True)) for row in rows))
+    else:
+        stream.write(codecs.BOM_UTF8 + _csv_lines([headings]))
+        for batch in _batches(rows):
+            stream.write(_csv_lines(batch))
+
+
+def write_json_lines(stream: IO[bytes], objects: Iterable[Mapping[str, Any]]) -> None:
+    encode = json.JSONEncoder(ensure_ascii=False, default=_for_json).encode
+    for batch in _batches(objects):
+        lines = "\n".join(map(encode, batch)) + "\n"
+        # Some programs take these for line breaks.
+        for separator in "\x85\u2028\u2029":
+            lines = lines.replace(separator, f"\\u{ord(separator):04x}")
+        stream.write(lines.encode())
+
+
+def german_text(value: Value) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "ja" if value else "nein"
+    if isinstance(value, Decimal):
+        return plain(value).replace(".", ",")
+    if isinstance(value, datetime):
+        if value.tzinfo:
+            return value.isoformat()
+        return f"{german_date(value)} {value:%H:%M:%S}"
+    if isinstance(value, date):
+        return german_date(value)
+    if isinstance(value, tuple | list):
+        return "+".join(value)
+    if isinstance(value, float):
+        raise TypeError("Amounts are never floats.")
+    return str(value)
+
+
+def _for_json(value: object) -> str:
+    if isinstance(value, Decimal):
+        return plain(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    raise TypeError(f"{type(value).__name__} cannot be written.")
+
+
+def _batches(rows: Iterable[Any]) -> Iterator[list[Any]]:
+    rest = iter(rows)
+    while batch := list(islice(rest, BATCH_ROWS)):
+        yield batch
+
+
+def _csv_lines(rows: Sequence[Sequence[Value]]) -> bytes:
+    columns = map(_csv_column, zip(*rows, strict=True))
+    return ("\r\n".join(map(";".join, zip(*columns, strict=True))) + "\r\n").encode()
+
+
+def _csv_column(values: Sequence[Value]) -> Iterable[str]:
+    """A column at a time, since one pass over its joined text is far faster than one a cell."""
+    types = set(map(type, values)) - {NoneType}
+    if types == {Decimal}:
+        joined = ";".join(map(str, values))
+        if "E" not in joined:
+            return joined.replace(".", ",").replace("None", "").split(";")
+    elif all(issubclass(each, str) for each in types):
+        texts = [value or "" for value in values]
+        if not _NEEDS_CARE.search("\x00" + "\x00".join(texts)):
+            return texts
+    elif types in ({date}, {bool}, {tuple}):
+        return map({value: _csv_cell(value) for value in set(values)}.__getitem__, values)
+    return map(_csv_cell, values)
+
+
+def _csv_cell(value: Value) -> str:
+    text = german_text(value)
+    if not isinstance(value, Decimal | int) and _FORMULA.match(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
