@@ -1,0 +1,95 @@
+"""BO4E objects as the concession and service rows of a sheet file."""
+
+import re
+from collections import Counter
+from typing import Any
+
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from netzportal.notation import german
+from netzportal.validation import Whole
+from tariffs.exchange.bo4e import terms
+from tariffs.exchange.bo4e.nodes import Node, Value, checked, meanings, only_tier, price
+from tariffs.review.checks import MUNICIPALITY_SIZES
+
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
+# Leaves room for a number that tells two equal codes apart.
+_LONGEST_CODE = 45
+_INHABITANTS = (*MUNICIPALITY_SIZES, MUNICIPALITY_SIZES[-1] + 1)
+_GROUPS: dict[str | None, tuple[str, int | None]] = {
+    word: (group, size if len(words) > 1 else None)
+    for group, words in terms.CONCESSION_GROUPS.items()
+    for size, word in enumerate(words)
+}
+
+
+def code_from(name: str) -> str:
+    code = slugify(re.sub(r"[/.]", " ", name.lower().translate(_UMLAUTS)))
+    return code[:_LONGEST_CODE].strip("-")
+
+
+def label(owner: Node, position: Node) -> Value:
+    """The position's own name, or else the nearest thing to one."""
+    names = (
+        Value(node.text(key), node.place(key))
+        for node, key in ((position, "leistungsbezeichnung"), (owner, "bezeichnung"))
+    )
+    last_resort = Value(position.text("leistungstyp").capitalize(), position.place())
+    return next((name for name in names if name.content), last_resort)
+
+
+def concession_row(owner: Node, extras: dict[str, Value], position: Node) -> Value:
+    position.expect("leistungstyp", None, "KONZESSIONS_ABGABE")
+    position.expect("bezugsgroesse", "KWH")
+    group, size = owner.choice("kundengruppeKA", _GROUPS)
+    row = {
+        "group": Value(group, owner.place("kundengruppeKA")),
+        "price": price(position, only_tier(position), "CT"),
+        "municipality": extras.get("municipality"),
+        "inhabitants": _inhabitants(size, extras.get("inhabitants")),
+    }
+    return Value(row | position.extras("printed_gross"), position.place())
+
+
+def _inhabitants(size: int | None, exact: Value | None) -> Value | int | None:
+    """Our exact figure counts while it lies in the size class that BO4E's own field names."""
+    if exact and exact.content == "unknown":
+        return None
+    if size is None:
+        return exact
+    count = checked(exact, Whole(most=10**15)) if exact else None
+    fits = count is not None and sum(count > most for most in MUNICIPALITY_SIZES) == size
+    return exact if fits else _INHABITANTS[size]
+
+
+def name_size_classes(rows: list[dict[str, Any]]) -> None:
+    """Where a group has a rate for several sizes, each size stands in for a municipality."""
+    unnamed = [row for row in rows if not row["municipality"] and type(row["inhabitants"]) is int]
+    rates = Counter(row["group"].content for row in unnamed)
+    for row in unnamed:
+        if rates[row["group"].content] > 1:
+            most = min(row["inhabitants"], MUNICIPALITY_SIZES[-1])
+            word = "bis" if most == row["inhabitants"] else "über"
+            row["municipality"] = f"Gemeinden {word} {german(most)} Einwohner"
+
+
+def service_row(owner: Node, position: Node, earlier: list[Value]) -> Value:
+    if position.get("zeitbasis") is not None:
+        position.refuse("zeitbasis", _("A service is priced per order, not per period."))
+    position.expect("bezugsgroesse", None, "STUECK")
+    row: dict[str, Any] = position.extras("code", "unavailable", "printed_gross")
+    if row.pop("unavailable", None) and not position.items("preisstaffeln"):
+        row["price"] = None
+    else:
+        row["price"] = price(position, only_tier(position))
+    name = label(owner, position)
+    kind = owner.choice("bilanzierungsmethode", {None: "", "SLP": " (SLP)", "RLM": " (RLM)"})
+    row["label"] = name._replace(content=name.content + kind)
+    if "code" not in row:
+        known = meanings(terms.SERVICES)
+        service_type = owner.text("basisdienstleistung") or position.text("leistungstyp")
+        code = known.get(service_type) or code_from(row["label"].content) or "service"
+        taken = any(each.content["code"].content == code for each in earlier)
+        row["code"] = Value(f"{code}-{len(earlier) + 1}" if taken else code, name.place)
+    return Value(row, position.place())
