@@ -1,0 +1,95 @@
+"""Portfolio pricing against LibreOffice Calc, and at ten times the size."""
+
+import csv
+import sys
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+
+from benchmarks.measuring import ROOT, Report, installation, median
+from benchmarks.portfolio_calc import FORMULAS, find_calc, recalculate, write_workbook
+from benchmarks.portfolio_rows import write_portfolio
+
+SHEET = ROOT / "fixtures" / "sheets" / "duesseldorf-2025.json"
+LEAST_SPEED_UP = 3
+MOST_TIME_FOR_TENFOLD = 12
+MOST_MEGABYTES = 300
+
+
+def amounts(path: Path) -> Iterator[list[Decimal]]:
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        for row in csv.DictReader(stream, delimiter=";"):
+            yield [Decimal(row[name].replace(",", ".")) for name in FORMULAS]
+
+
+def compare(ours: Path, theirs: Path) -> tuple[int, int, Decimal]:
+    """The rows, those of them in which any amount differs, and our net sum."""
+    rows, different, net = 0, 0, Decimal(0)
+    for our, their in zip(amounts(ours), amounts(theirs), strict=True):
+        rows += 1
+        # Calc's sums are floats, so they are compared as it would show them: in cents.
+        different += our != [round(amount, 2) for amount in their]
+        net += our[list(FORMULAS).index("net")]
+    return rows, different, net
+
+
+def main() -> int:
+    parser = ArgumentParser(prog="python -m benchmarks.portfolio", description=__doc__)
+    parser.add_argument("--rows", type=int, default=100_000)
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
+    rows, program = options.rows, find_calc()
+    report = Report("Portfolio pricing")
+    with installation() as product:
+        folder = product.folder
+        portfolio, result = folder / "portfolio.csv", folder / "result.csv"
+        workbook = folder / "calc.xlsx"
+        product.run("import_sheet", SHEET)
+        # Calc sets up its profile on the first start, which is not its fault.
+        write_workbook(workbook, 10, SHEET)
+        recalculate(program, workbook, folder)
+
+        write_workbook(workbook, rows, SHEET)
+        write_portfolio(portfolio, rows)
+        pricing = ("price_portfolio", portfolio, "--out", result)
+        pairs = [
+            (product.run(*pricing), recalculate(program, workbook, folder))
+            for _repeat in range(options.repeats)
+        ]
+        ours, calc = map(median, zip(*pairs, strict=True))
+        report.figure(f"LibreOffice Calc, {rows:,} rows", calc, rows)
+        report.figure(f"price_portfolio, {rows:,} rows", ours, rows)
+        compared, different, net = compare(result, workbook.with_suffix(".csv"))
+
+        write_portfolio(portfolio, 10 * rows)
+        large = product.run(*pricing)
+        report.figure(f"price_portfolio, {10 * rows:,} rows", large, 10 * rows)
+        priced = sum(1 for _row in amounts(result))
+
+    speed_up, growth = calc.seconds / ours.seconds, large.seconds / ours.seconds
+    report.target(
+        "every amount equals Calc's",
+        f"{different} of {compared:,} rows differ; net {net:,} €",
+        not different and compared == rows,
+    )
+    report.target(
+        f"at least {LEAST_SPEED_UP} × as fast as Calc",
+        f"{speed_up:.1f} × ({calc.cpu_seconds / ours.cpu_seconds:.1f} × by CPU time)",
+        speed_up >= LEAST_SPEED_UP,
+    )
+    report.target(
+        f"ten times the rows in at most {MOST_TIME_FOR_TENFOLD} × the time",
+        f"{growth:.1f} × for {priced:,} rows",
+        growth <= MOST_TIME_FOR_TENFOLD and priced == 10 * rows,
+    )
+    report.target(
+        f"and in under {MOST_MEGABYTES} MB",
+        f"{large.megabytes:.0f} MB",
+        large.megabytes < MOST_MEGABYTES,
+    )
+    return report.exit_status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,121 @@
+import shutil
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO, Any
+
+from netzportal.commands import ProductCommand, replacing
+from netzportal.faults import Refused
+from netzportal.notation import german, printable
+from netzportal.tables.numbers import NOTATIONS
+from netzportal.tables.writer import suffix_of
+from tariffs.portfolio.comparison import percent_of
+from tariffs.portfolio.run import price_portfolio
+from tariffs.portfolio.summary import Summary
+from tariffs.portfolio.versions import version_named
+from tariffs.pricing.totals import total_label
+from tariffs.pricing.vocabulary import Component
+
+SHOWN_CHANGES = 5
+
+
+class Command(ProductCommand):
+    help = "Prices a table of exit points, and writes each row with its totals or its error."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE", help="CSV, XLSX, XLS or ODS")
+        parser.add_argument("--out", type=Path, required=True, help=".csv, .xlsx or .jsonl")
+        parser.add_argument("--numbers", choices=NOTATIONS, help="de: 1.234,5; en: 1,234.5")
+        parser.add_argument("--worksheet", help="needed where several hold such a table")
+        parser.add_argument(
+            "--compare",
+            nargs=2,
+            metavar=("BEFORE", "AFTER"),
+            help="a full year under two versions, each as OPERATOR:YEAR (or :DAY), "
+            "followed by :draft or :VERSION unless it is the one in force",
+        )
+
+    def handle(self, *args: Any, file: Path, out: Path, **options: Any) -> None:
+        suffix = suffix_of(out)
+        if out.exists() and file.exists() and out.samefile(file):
+            raise Refused("The result would replace the portfolio. Choose another --out.")
+        names = options["compare"]
+        versions = (version_named(names[0]), version_named(names[1])) if names else None
+        with _seekable(file) as source, replacing(out) as target:
+            summary = price_portfolio(
+                source,
+                target,
+                suffix,
+                numbers=options["numbers"],
+                worksheet=options["worksheet"],
+                versions=versions,
+                progress=self._show_progress if self.stderr.isatty() else None,
+            )
+        self.stdout.write(
+            f"{out}: {german(summary.priced)} priced, {german(summary.failed)} failed"
+        )
+        for line in _comparison(summary) if versions else _revenue(summary):
+            self.stdout.write(line)
+        for line in _warnings(summary):
+            self.stderr.write(line, style_func=str)
+
+    def _show_progress(self, done: int, total: int) -> None:
+        line = f"\r{german(done)} of {german(total)} rows ({100 * done // total} %)"
+        self.stderr.write(line, style_func=str, ending="\n" if done == total else "")
+        self.stderr.flush()
+
+
+@contextmanager
+def _seekable(path: Path) -> Iterator[IO[bytes]]:
+    """The table is read twice, which a pipe does not allow."""
+    with path.open("rb") as stream:
+        if stream.seekable():
+            yield stream
+            return
+        with TemporaryFile() as copy:
+            shutil.copyfileobj(stream, copy)
+            yield copy
+
+
+def _revenue(summary: Summary) -> Iterator[str]:
+    totals = summary.revenue[0]
+    yield f"Net {german(totals.net)} €, gross {german(totals.gross)} €"
+
+
+def _comparison(summary: Summary) -> Iterator[str]:
+    yield f"{'€':<32}{'before':>18}{'after':>18}{'difference':>18}{'%':>10}"
+    for name in (*Component, "net"):
+        before, after = (getattr(totals, name) for totals in summary.revenue)
+        yield _figures(total_label(name), before, after)
+    for title, changes in (
+        ("Hit hardest in €", summary.hardest_hit_in_euros),
+        ("Hit hardest in %", summary.hardest_hit_in_percent),
+    ):
+        if changes:
+            yield f"\n{title}"
+        for change in changes[:SHOWN_CHANGES]:
+            yield _figures(
+                f"row {change.row} {printable(change.label)}", change.before, change.after
+            )
+
+
+def _figures(label: str, before: Decimal, after: Decimal) -> str:
+    percent = percent_of(after - before, before)
+    amounts = "".join(f"{german(amount):>18}" for amount in (before, after, after - before))
+    return f"{label[:32]:<32}{amounts}{'–' if percent is None else german(percent):>10}"
+
+
+def _warnings(summary: Summary) -> Iterator[str]:
+    if summary.passed_through:
+        headings = ", ".join(map(printable, summary.passed_through))
+        yield f"Copied, but not used for pricing: {headings}"
+    if summary.of_other_operators:
+        yield f"Rows of other operators, not priced: {german(summary.of_other_operators)}"
+    for notice, rows in summary.notices.most_common(SHOWN_CHANGES):
+        yield f"{notice} Rows: {german(rows)}"
+    yield from summary.first_failures
+    if more := summary.failed - len(summary.first_failures):
+        yield f"… and {german(more)} more: see the columns error and reason."

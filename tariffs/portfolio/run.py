@@ -1,0 +1,61 @@
+"""The one call behind the command and the admin."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import IO
+
+from django.utils.translation import gettext as _
+
+from netzportal.faults import Fault, Refused
+from netzportal.tables.numbers import Notation
+from netzportal.tables.reader import read_table
+from netzportal.tables.table import Table
+from tariffs.models import Operator, PriceSheet
+from tariffs.portfolio.columns import KW, KWH, OPERATOR, TERMS
+from tariffs.portfolio.comparison import UnderTwoVersions
+from tariffs.portfolio.output import Progress, write_results
+from tariffs.portfolio.published import OnPublishedSheets, not_allowed
+from tariffs.portfolio.summary import Summary
+
+
+def read_portfolio(
+    source: IO[bytes],
+    *,
+    comparing: bool = False,
+    numbers: Notation | None = None,
+    worksheet: str | None = None,
+) -> Table:
+    """Raises every refusal of the file as a whole, so a page can ask before it starts a job."""
+    columns = (replace(OPERATOR, required=not comparing), *TERMS, KWH, KW)
+    table = read_table(source, columns, worksheet=worksheet, numbers=numbers, keep_others=True)
+    if not table.row_count:
+        raise Refused([Fault("", _("The table has headings, but no rows."), "empty")])
+    return table
+
+
+def price_portfolio(
+    source: IO[bytes],
+    out: IO[bytes],
+    suffix: str,
+    *,
+    numbers: Notation | None = None,
+    worksheet: str | None = None,
+    versions: tuple[PriceSheet, PriceSheet] | None = None,
+    operators: Iterable[Operator] | None = None,
+    progress: Progress | None = None,
+) -> Summary:
+    """Writes each row with its totals or its error; with `versions`, its nets before and after.
+
+    `operators` are those that the user may work with. `progress` gets the rows done and in all.
+    """
+    allowed = None if operators is None else {operator.slug for operator in operators}
+    if versions:
+        before, after = versions
+        if before.operator_id != after.operator_id:
+            raise Refused(_("Choose two versions of the same operator."))
+        if allowed is not None and before.operator.slug not in allowed:
+            raise not_allowed(before.operator.slug)
+    table = read_portfolio(source, comparing=bool(versions), numbers=numbers, worksheet=worksheet)
+    run = UnderTwoVersions(table, versions) if versions else OnPublishedSheets(table, allowed)
+    write_results(table, out, suffix, run.headings, run.results, progress)
+    return run.summary
