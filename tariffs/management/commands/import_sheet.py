@@ -6,7 +6,8 @@ from django.db import transaction
 
 from netzportal.commands import ProductCommand
 from netzportal.faults import Fault, Refused
-from tariffs.exchange import sheet_file
+from netzportal.tables.numbers import NOTATIONS, Notation
+from tariffs.exchange.formats import LARGEST_FILE, read_sheet
 from tariffs.operations.importing import import_sheet
 
 
@@ -14,15 +15,24 @@ class Command(ProductCommand):
     help = "Imports price sheets: all of the files, or none if one is refused."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        parser.add_argument(
+            "files", nargs="+", type=Path, metavar="FILE", help="a sheet file, a workbook or BO4E"
+        )
+        parser.add_argument(
+            "--numbers",
+            choices=NOTATIONS,
+            help="for numbers typed as text in a workbook: de is 1.234,5 and en is 1,234.5",
+        )
 
-    def handle(self, *args: Any, files: list[Path], **options: Any) -> None:
+    def handle(
+        self, *args: Any, files: list[Path], numbers: Notation | None, **options: Any
+    ) -> None:
         results, faults = [], []
         with transaction.atomic():
             for path in files:
                 try:
                     with path.open("rb") as stream:
-                        sheet = sheet_file.read(stream.read(sheet_file.LARGEST_FILE + 1))
+                        sheet = read_sheet(stream.read(LARGEST_FILE + 1), numbers=numbers)
                     results.append((path, import_sheet(sheet)))
                 except Refused as refusal:
                     faults += [Fault(str(path), str(fault)) for fault in refusal.faults]

@@ -1,0 +1,12 @@
+"""A sheet as a workbook that a person can edit (docs/workbook.md)."""
+
+from tariffs.exchange.workbook.reading import LARGEST_FILE, read
+from tariffs.pricing.sheet import Sheet
+
+__all__ = ["LARGEST_FILE", "read", "write"]
+
+
+def write(sheet: Sheet) -> bytes:
+    from tariffs.exchange.workbook.writing import to_xlsx  # loads XlsxWriter
+
+    return to_xlsx(sheet)
