@@ -41,6 +41,8 @@ class NumberAsText(str):
 
 Cell = str | Decimal | date | Broken
 Line = tuple[int, list[Cell]]
+# By its first row's number and its first column's index, a merged range's last row.
+Merges = dict[int, dict[int, int]]
 
 
 class Grid(NamedTuple):
@@ -109,6 +111,21 @@ def uncalculated_cell() -> Broken:
     return Broken("=?", detail)
 
 
+def marking_merged(lines: Iterator[Line], merges: Merges) -> Iterator[Line]:
+    """A cell merged over several rows seems to hold for all, but only the first has its value."""
+    detail = _("The cell is merged with the one above. Unmerge them and fill in each row.")
+    last_rows: dict[int, int] = {}
+    for number, cells in lines:
+        for column, last_row in last_rows.items():
+            if number <= last_row and has_content(cells):
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = Broken("", detail)
+        for column, last_row in merges.get(number, {}).items():
+            if last_row > number and has_content(cells[column : column + 1]):
+                last_rows[column] = last_row
+        yield number, cells
+
+
 def as_text(cell: Cell) -> str:
     if isinstance(cell, Decimal):
         return NumberAsText(plain(cell))
@@ -119,6 +136,13 @@ def as_text(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip()
+
+
+def has_content(cells: list[Cell]) -> bool:
+    for cell in cells:  # noqa: SIM110 (three times as fast as `any`, on every row)
+        if not isinstance(cell, str) or cell.strip():
+            return True
+    return False
 
 
 def column_letters(index: int) -> str:

@@ -18,7 +18,7 @@ _MARKS = {
 }
 _CONTROL = "\x00\x01\x02\x03\x04"
 # What umlauts in UTF-8, and in the code pages of DOS and the Mac, look like in Windows-1252.
-_NOT_WINDOWS = re.compile("Ã[¤¶¼„–œŸ]|â‚¬|[A-Za-z][„”ŠŸ][a-z]")
+_NOT_WINDOWS = re.compile("[ÃÂ][\xa1-\xbf„–œŸ‰]|â‚¬|â€|ï¿½|[A-Za-z][„”ŠŸ][a-z]")
 
 
 def encoding_of(stream: IO[bytes]) -> str:

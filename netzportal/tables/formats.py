@@ -60,10 +60,10 @@ def _guarded(lines: Callable[[], Iterator[Line]]) -> Iterator[Line]:
 def _refusing_damage() -> Iterator[None]:
     try:
         yield
-    except Refused:
+    except (Refused, GeneratorExit, KeyboardInterrupt, SystemExit, MemoryError):
         raise
-    # The parsers of zip, XML and XLS answer damage with nearly any kind of exception.
-    except Exception as error:
+    # The parsers answer damage with nearly anything, and calamine's panic is no Exception.
+    except BaseException as error:
         detail = _(
             "The workbook is damaged, has a password or is of another kind. "
             "Save it again as XLSX, ODS or CSV, without a password."

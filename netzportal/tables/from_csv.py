@@ -7,10 +7,10 @@ from collections import deque
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from netzportal.language import gettext as _
-from netzportal.tables.cells import Broken, Grid, Line
+from netzportal.tables.cells import Broken, Cell, Grid, Line
 from netzportal.tables.encoding import encoding_of
 
 DELIMITERS = ";,\t|"
@@ -60,11 +60,10 @@ def _lines(stream: IO[bytes], encoding: str, delimiter: str) -> Iterator[Line]:
     text = io.TextIOWrapper(io.BufferedReader(_Shared(stream)), encoding, newline="")
     numbered = enumerate(text, 1)
     ahead: deque[tuple[int, str]] = deque()
-    cells: list[Any]
     while entry := (ahead.popleft() if ahead else next(numbered, None)):
         number, line = entry
         if '"' not in line:
-            cells = line.rstrip("\r\n\x1a").split(delimiter)
+            cells = cast("list[Cell]", line.rstrip("\r\n\x1a").split(delimiter))
         else:
             ahead.extend(islice(numbered, MOST_LINES_IN_A_ROW - len(ahead)))
             cells = _quoted_cells(line, ahead, delimiter)
@@ -84,12 +83,19 @@ def _quoted_cells(line: str, ahead: deque[tuple[int, str]], delimiter: str) -> l
     try:
         cells = next(reader)
     except csv.Error:
+        cells = []
+    taken = [text for _number, text in islice(ahead, reader.line_num - 1)]
+    # Two stray marks would make one cell of all the rows between them.
+    swallows_rows = taken and all(
+        text.count(delimiter) == len(cells) - 1 > 1 for text in (line, *taken) if text.strip()
+    )
+    if not cells or swallows_rows:
         detail = _(
             "A quotation mark is not closed, or text follows it. "
             "Put the whole cell in quotation marks and double those within it."
         )
         return [Broken(line.rstrip("\r\n"), detail)]
-    for _line in range(reader.line_num - 1):
+    for _text in taken:
         ahead.popleft()
     return cells
 

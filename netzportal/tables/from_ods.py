@@ -12,9 +12,11 @@ from netzportal.tables.cells import (
     Cell,
     Grid,
     Line,
+    Merges,
     NumberFormat,
     error_cell,
     from_workbook,
+    marking_merged,
     uncalculated_cell,
     unit_in,
 )
@@ -48,27 +50,40 @@ def _rows(archive: ZipFile) -> Iterator[tuple[str, Element]]:
 
 
 def _lines(archive: ZipFile, wanted: str, shown_decimals: bool) -> Iterator[Line]:
+    merges: Merges = {}
+    return marking_merged(_values(archive, wanted, shown_decimals, merges), merges)
+
+
+def _values(archive: ZipFile, wanted: str, shown_decimals: bool, merges: Merges) -> Iterator[Line]:
+    """Adds to `merges` as it goes."""
     number = 1
     for name, row in _rows(archive):
         if name != wanted:
             continue
         repeats = int(row.get(f"{_TABLE}number-rows-repeated", 1))
-        if cells := _cells(row, shown_decimals):
+        cells, heights = _cells(row, shown_decimals)
+        if heights:
+            merges[number] = {column: number + height - 1 for column, height in heights.items()}
+        if cells:
             limits.check_worksheet(number + repeats - 1, len(cells))
             yield from ((number + offset, list(cells)) for offset in range(repeats))
         number += repeats
 
 
-def _cells(row: Element, shown_decimals: bool) -> list[Cell]:
+def _cells(row: Element, shown_decimals: bool) -> tuple[list[Cell], dict[int, int]]:
+    """With the heights of merged cells, by column."""
     cells: list[Cell] = []
+    heights = {}
     column = 0
     for element in row:
         repeats = int(element.get(f"{_TABLE}number-columns-repeated", 1))
         if (cell := _cell(element, shown_decimals)) != "":
             limits.check_columns(column + repeats)
             cells += [""] * (column - len(cells)) + [cell] * repeats
+            if height := element.get(f"{_TABLE}number-rows-spanned"):
+                heights[column] = int(height)
         column += repeats
-    return cells
+    return cells, heights
 
 
 def _cell(element: Element, shown_decimals: bool) -> Cell:

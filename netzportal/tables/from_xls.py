@@ -6,9 +6,18 @@ from datetime import timedelta
 from functools import partial
 from typing import IO, Any
 
-import xlrd
+import xlrd  # type: ignore[import-untyped, unused-ignore]
 
-from netzportal.tables.cells import Cell, Grid, Line, NumberFormat, error_cell, from_workbook
+from netzportal.tables.cells import (
+    Cell,
+    Grid,
+    Line,
+    Merges,
+    NumberFormat,
+    error_cell,
+    from_workbook,
+    marking_merged,
+)
 
 
 def xls_grids(stream: IO[bytes], shown_decimals: bool) -> list[Grid]:
@@ -27,8 +36,11 @@ def xls_grids(stream: IO[bytes], shown_decimals: bool) -> list[Grid]:
 
 
 def _lines(sheet: Any, formats: list[NumberFormat]) -> Iterator[Line]:
-    for number, row in enumerate(sheet.get_rows(), 1):
-        yield number, [_cell(cell, sheet.book.datemode, formats) for cell in row]
+    merges: Merges = {}
+    for top, below, left, _beyond in sheet.merged_cells:
+        merges.setdefault(top + 1, {})[left] = below
+    rows = ([_cell(cell, sheet.book.datemode, formats) for cell in row] for row in sheet.get_rows())
+    return marking_merged(enumerate(rows, 1), merges)
 
 
 def _cell(cell: Any, datemode: int, formats: list[NumberFormat]) -> Cell:

@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import IO, NamedTuple
 from xml.etree import ElementTree
@@ -15,9 +15,11 @@ from netzportal.tables.cells import (
     Broken,
     Grid,
     Line,
+    Merges,
     NumberFormat,
     error_cell,
     from_workbook,
+    marking_merged,
     uncalculated_cell,
 )
 
@@ -89,8 +91,15 @@ def _load(book: _Book, name: str, path: str) -> tuple[CalamineSheet, Remarks]:
     return CalamineWorkbook.from_filelike(book.stream).get_sheet_by_name(name), remarks
 
 
-def _lines(load: "partial[tuple[CalamineSheet, Remarks]]") -> Iterator[Line]:
+def _lines(load: Callable[[], tuple[CalamineSheet, Remarks]]) -> Iterator[Line]:
     sheet, remarks = load()
+    merges: Merges = {}
+    for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
+        merges.setdefault(top + 1, {})[left] = bottom + 1
+    return marking_merged(_values(sheet, remarks), merges)
+
+
+def _values(sheet: CalamineSheet, remarks: Remarks) -> Iterator[Line]:
     # Calamine gives the empty rows above the data, but not the empty columns before it.
     margin = [""] * sheet.start[1] if sheet.start else []
     rows = iter(sheet.iter_rows() if sheet.start else ())

@@ -8,18 +8,23 @@ from typing import Literal, NamedTuple
 
 from netzportal.faults import Fault, Refused
 from netzportal.language import gettext as _
-from netzportal.notation import quoted, read_english, read_german, trimmed
+from netzportal.notation import decimals_of, quoted, read_english, read_german, trimmed
 from netzportal.tables.cells import Unreadable
 
 Notation = Literal["de", "en"]
 NOTATIONS: tuple[Notation, ...] = ("de", "en")
 LONGEST_NUMBER = 60
+MOST_EXPONENT = 20
 _READERS = {"de": read_german, "en": read_english}
+_BARE = {
+    "de": re.compile(r"[0-9]{1,30}(?:,[0-9]{1,30})?").fullmatch,
+    "en": re.compile(r"[0-9]{1,30}(?:\.[0-9]{1,30})?").fullmatch,
+}
 _POWERS = {"tsd": 3, "mio": 6, "mrd": 9}
 _SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'’", " ") | dict.fromkeys("−–", "-"))
 _PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<currency>€|EUR)? ?(?P<digits>-?[0-9](?:[0-9., ]*[0-9])?|[.,][0-9]+)"
-    r"(?:[.,]--?)?(?P<exponent>E[-+]?[0-9]+)? ?(?:(?P<power>Tsd|Mio|Mrd)\b\.?)? ?(?P<unit>.*)",
+    r"(?:[.,]--?)?(?:E(?P<exponent>[-+]?[0-9]+))? ?(?:(?P<power>Tsd|Mio|Mrd)\b\.?)? ?(?P<unit>.*)",
     re.IGNORECASE,
 )
 
@@ -66,6 +71,8 @@ def notations_of(text: str) -> tuple[Notation, ...]:
 
 
 def read_number(text: str, notation: Notation, units: tuple[str, ...] = ()) -> Decimal:
+    if _BARE[notation](text):
+        return Decimal(text.replace(",", "."))
     parts = _split(text)
     number = _digits(parts, notation) if parts else None
     if parts is None or number is None or (parts["sign"] and number.is_signed()):
@@ -73,8 +80,11 @@ def read_number(text: str, notation: Notation, units: tuple[str, ...] = ()) -> D
         detail = _("%(value)s is no number in this file's format. Write it as in %(example)s.")
         raise Unreadable(detail % {"value": quoted(text), "example": example})
     if parts["exponent"]:
-        detail = _("%(value)s is shortened and may have lost digits. Write the number in full.")
-        raise Unreadable(detail % {"value": quoted(text)})
+        # 1.50000E+05 spells every digit; 1.5E+05 may be a spreadsheet's rounding of 149,999.
+        if not -MOST_EXPONENT <= int(parts["exponent"]) <= decimals_of(number):
+            detail = _("%(value)s is shortened and may have lost digits. Write the number in full.")
+            raise Unreadable(detail % {"value": quoted(text)})
+        number = number.scaleb(int(parts["exponent"]))
     for unit in (parts["currency"], parts["unit"]):
         if unit and not is_one_of(unit, units):
             raise Unreadable(wrong_unit(text, units))
@@ -105,11 +115,7 @@ def settle(seen: dict[tuple[Notation, ...], Sighting], decimal_comma: bool) -> N
 def _split(text: str) -> re.Match[str] | None:
     if len(text) > LONGEST_NUMBER:
         return None
-    return _PARTS.fullmatch((text if text.isascii() and "'" not in text else _spaced(text)).strip())
-
-
-def _spaced(text: str) -> str:
-    return text.translate(_SPACES)
+    return _PARTS.fullmatch(text.translate(_SPACES).strip())
 
 
 def _digits(parts: re.Match[str], notation: Notation) -> Decimal | None:

@@ -7,7 +7,7 @@ from typing import IO, NamedTuple
 from netzportal.faults import Fault, Refused
 from netzportal.language import gettext as _
 from netzportal.notation import printable, quoted
-from netzportal.tables.cells import Grid, as_text, is_blank
+from netzportal.tables.cells import Grid, as_text, has_content
 from netzportal.tables.columns import Column, word_key
 from netzportal.tables.formats import grids_of
 from netzportal.tables.headings import Headings
@@ -106,7 +106,7 @@ def read_table(
 
 def _header(grid: Grid, headings: Headings) -> _Header | None:
     """The first row with the most known headings. What stands above it is a title."""
-    filled = (line for line in grid.lines() if not all(map(is_blank, line[1])))
+    filled = (line for line in grid.lines() if has_content(line[1]))
     best = None
     for number, cells in islice(filled, HEADER_WITHIN_ROWS):
         texts = [as_text(cell).strip() for cell in cells]

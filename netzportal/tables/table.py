@@ -10,7 +10,16 @@ from netzportal.faults import Fault, Refused
 from netzportal.language import gettext as _
 from netzportal.notation import printable
 from netzportal.tables import limits
-from netzportal.tables.cells import Broken, Cell, Grid, Line, Unreadable, column_letters, is_blank
+from netzportal.tables.cells import (
+    Broken,
+    Cell,
+    Grid,
+    Line,
+    Unreadable,
+    column_letters,
+    has_content,
+    is_blank,
+)
 from netzportal.tables.columns import Column, Number, Raw
 from netzportal.tables.headings import UNIT, Headings
 from netzportal.tables.numbers import (
@@ -23,10 +32,11 @@ from netzportal.tables.numbers import (
     wrong_unit,
 )
 
-BATCH_ROWS = 1000
+BATCH_ROWS = 500
 MOST_FAULTS = 1000
 _ONLY_A_UNIT = re.compile(rf"[(\[]?(?:in )?({UNIT})[)\]]?", re.IGNORECASE)
 _INVISIBLE = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff"
+_SHAPE = str.maketrans("23456789", "11111111")
 _ASCII_DIGITS = re.compile(r"[0-9]{1,40}").fullmatch
 
 
@@ -150,22 +160,20 @@ class Table:
         """Reads each distinct cell once."""
         if column is None:
             return list(map(_as_given, cells)), {}
-        values: dict[Cell, Any] = {}
-        failed: dict[Cell, Fault] = {}
+        if not self._grid.delimiter and isinstance(column.type, Number | Raw):
+            # Equal numbers of a workbook can differ in their decimals and their unit.
+            results = [self._value(column, cell) for cell in cells]
+            pairs = zip(cells, results, strict=True)
+            return results, {cell: value for cell, value in pairs if type(value) is Fault}
         is_number = isinstance(column.type, Number)
-        for cell in set(cells):
-            if is_number and type(cell) is str and _ASCII_DIGITS(cell):
-                values[cell] = Decimal(cell)
-            elif isinstance(value := self._value(column, cell), Fault):
-                failed[cell] = value
-            else:
-                values[cell] = value
-        if self._grid.delimiter or not isinstance(column.type, Number | Raw):
-            return list(map(values.get, cells)), failed
-        # Equal numbers of a workbook can differ in their decimals and their unit.
-        results = [self._value(column, cell) for cell in cells]
-        failed |= {cell: it for cell, it in zip(cells, results, strict=True) if type(it) is Fault}
-        return results, failed
+        values = {
+            cell: Decimal(cell)
+            if is_number and type(cell) is str and _ASCII_DIGITS(cell)
+            else self._value(column, cell)
+            for cell in set(cells)
+        }
+        failed = {cell: value for cell, value in values.items() if type(value) is Fault}
+        return list(map(values.get, cells)), failed
 
     def _value(self, column: Column, cell: Cell) -> Any:
         if isinstance(cell, Broken):
@@ -202,7 +210,7 @@ class Table:
     def _line_batches(self) -> Iterator[list[Line]]:
         lines = dropwhile(lambda line: line[0] <= self._header_row, self._grid.lines())
         while batch := list(islice(lines, BATCH_ROWS)):
-            if filled := [line for line in batch if not all(map(is_blank, line[1]))]:
+            if filled := [line for line in batch if has_content(line[1])]:
                 yield filled
 
     def _survey(self, lines: list[Line], look_at_numbers: bool) -> None:
@@ -252,9 +260,6 @@ class Table:
     def _place(self, row: int, heading: str = "") -> str:
         parts = (self._title, _("row %(number)s") % {"number": row}, printable(heading))
         return ", ".join(filter(None, parts))
-
-
-_SHAPE = str.maketrans("23456789", "11111111")
 
 
 def _as_given(cell: Cell) -> Any:

@@ -16,7 +16,7 @@ from netzportal.language import gettext as _
 from netzportal.notation import german_date, plain, quoted
 
 SUFFIXES = (".csv", ".xlsx", ".jsonl")
-BATCH_ROWS = 1000
+BATCH_ROWS = 500
 # None, text, Decimal, int, bool, date, datetime, or a tuple of texts.
 Value = Any
 _FORMULA = re.compile(r"'*[-=+@\t\r]")

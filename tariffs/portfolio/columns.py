@@ -49,7 +49,7 @@ DEVICES = Choice(
 )
 CONCESSION_GROUPS = Choice(
     {
-        ConcessionGroup.COOKING: ("Kochen", "Kochgas", "Kochen und Warmwasser", "Kochen/Warmwasser"),
+        ConcessionGroup.COOKING: ("Kochen", "Kochgas", "Kochen und Warmwasser"),
         ConcessionGroup.TARIFF: ("Tarif", "Tarifkunde", "Tarifkunden", "Sonstige Tarifkunden"),
         ConcessionGroup.SPECIAL: (
             "Sondervertrag", "Sondervertragskunde", "Sondervertragskunden", "Sonderkunde",

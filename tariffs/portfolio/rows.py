@@ -12,6 +12,7 @@ from tariffs.exchange.fields import MOST_KW, MOST_KWH, QUANTITY_PLACES
 from tariffs.exchange.quote_request import read_request
 from tariffs.portfolio.columns import KW, KWH
 from tariffs.pricing.errors import PricingError
+from tariffs.pricing.working import ZERO
 
 CACHED_TERMS = 20_000
 _SMALLEST = Decimal(1).scaleb(-QUANTITY_PLACES)
@@ -74,7 +75,7 @@ class RowPricing(Generic[Result]):
 
 def _is_usual(quantity: Decimal, most: Decimal) -> bool:
     """Spares nearly all rows the request's validation, which judges and words the rest."""
-    return 0 <= quantity <= most and not quantity % _SMALLEST
+    return ZERO <= quantity <= most and not quantity % _SMALLEST
 
 
 def _validate_quantities(kwh: Decimal, kw: Decimal | None) -> None:

@@ -14,7 +14,7 @@ _NAME = re.compile(r"([\w-]+):(\d{4})(-\d\d-\d\d)?(?::(draft)|:v?(\d{1,6}))?", r
 
 
 def version_named(name: str) -> PriceSheet:
-    """duesseldorf:2025 is the one in force; :draft and :2 choose others. A day may replace the year."""
+    """duesseldorf:2025 (or a day) is the one in force; :draft and :2 choose others."""
     if parts := _NAME.fullmatch(name):
         slug, year, month_and_day, draft, number = parts.groups()
         with suppress(ValueError):

@@ -7,18 +7,28 @@ from tariffs.pricing.tables import Steps
 from tariffs.pricing.vocabulary import Component, Per, TableRole
 from tariffs.pricing.working import Line, Share, Step, line, yearly_step
 
+ANY_TIER = 0
 
-def slp_lines(part: Part, annual_kwh: Decimal) -> list[Line]:
+
+def slp_lines(
+    part: Part, annual_kwh: Decimal, bases: dict[int, list[Line]] | None = None
+) -> list[Line]:
+    """`bases` keeps the base lines of this span by tier, for a caller that prices it often."""
     span = part.span
     table = span.sheet.tables[TableRole.SLP_ENERGY]
+    bases = {} if bases is None else bases
     if isinstance(table, Steps):
         tier = table.tier_for(annual_kwh)
+        if tier not in bases:
+            bases[tier] = _base_lines(span, table.given_base(tier))
         energy = line(Component.ENERGY, span, (table.at_tier_price(part.kwh, tier),), tier=tier)
-        return [*_base_lines(span, table.given_base(tier)), energy]
+        return [*bases[tier], energy]
+    if not bases:
+        bases[ANY_TIER] = _base_lines(span, ())
     steps = table.yearly_steps(annual_kwh)
     share = _energy_share(part, annual_kwh)
     energy = line(Component.ENERGY, span, steps, share=share, tier=steps[-1].tier)
-    return [*_base_lines(span, ()), energy]
+    return [*bases[ANY_TIER], energy]
 
 
 def rlm_lines(span: Span, kwh: Decimal, kw: Decimal) -> list[Line]:

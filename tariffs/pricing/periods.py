@@ -94,6 +94,8 @@ def spread(
     kwh: Decimal, spans: Sequence[Span], readings: Sequence[InterimReading] = ()
 ) -> tuple[Part, ...]:
     """Between two known quantities the kWh go by weight; a reading at a cut replaces that."""
+    if len(spans) == 1 and not readings:
+        return (Part(spans[0], kwh),)
     parts: list[Part] = []
     done, used = 0, ZERO
     for cut, used_by_then in [*_known_cuts(kwh, spans, readings), (len(spans), kwh)]:

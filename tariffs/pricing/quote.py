@@ -72,6 +72,7 @@ class Pricer:
             for span in self.spans
             if terms.concession
         ]
+        self.bases: list[dict[int, list[Line]]] = [{} for _span in self.spans]
         self.services = list(service_lines(last, terms.services))
 
     def price(self, kwh: Decimal, kw: Decimal | None = None) -> Quote:
@@ -81,7 +82,7 @@ class Pricer:
         lines: list[Line] = []
         for index, part in enumerate(parts):
             if terms.kind is Kind.SLP:
-                lines += slp_lines(part, annual_kwh)
+                lines += slp_lines(part, annual_kwh, self.bases[index])
             elif kw is None:
                 raise InvalidRequest(_("RLM needs the peak in kW."), attr="kw")
             else:

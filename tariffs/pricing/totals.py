@@ -8,6 +8,7 @@ from tariffs.pricing.vocabulary import Component
 from tariffs.pricing.working import Line
 
 MUNICIPAL_DISCOUNT_PERCENT = Decimal(10)
+PER_CENT = Decimal("0.01")
 NO_MONEY = Decimal("0.00")
 _NO_SUMS = dict.fromkeys(Component, NO_MONEY)
 _SUM_LABELS = {
@@ -49,10 +50,10 @@ def totals_of(lines: Iterable[Line], vat_percent: Decimal, municipal_discount: b
     network_use = energy + base + capacity
     net = network_use + metering + concession + services
     # The discount is no reduction of the price in law, so VAT is due on the full net sum.
-    vat = round_half_up(net * vat_percent / 100)
+    vat = round_half_up(net * vat_percent * PER_CENT)
     discount = NO_MONEY
     if municipal_discount:
-        discount = round_half_up(network_use * MUNICIPAL_DISCOUNT_PERCENT / 100)
+        discount = round_half_up(network_use * MUNICIPAL_DISCOUNT_PERCENT * PER_CENT)
     gross = net + vat
     return Totals(
         energy, base, capacity, metering, concession, services,

@@ -17,6 +17,8 @@ ZERO = Decimal(0)
 ONE = Decimal(1)
 MONTHS_A_YEAR = Decimal(12)
 EUROS_A_CENT = Decimal("0.01")
+# Four times as fast as calling a NamedTuple, which a portfolio does millions of times.
+_make = tuple.__new__
 
 
 class Step(NamedTuple):
@@ -34,7 +36,7 @@ def step(
     quantity: Decimal, unit: Unit, price: Decimal, tier: int | None = None, label: str = ""
 ) -> Step:
     amount = quantity * price * EUROS_A_CENT if unit is Unit.KWH else quantity * price
-    return Step(quantity, unit, price, amount, tier, label)
+    return _make(Step, (quantity, unit, price, amount, tier, label))
 
 
 def yearly_step(price: Decimal, per: Per, tier: int | None = None, label: str = "") -> Step:
@@ -118,4 +120,4 @@ def line(
     else:
         exact = Fraction(_yearly(component, steps)) * share.value + Fraction(total_of(unshared))
     amount = round_half_up(exact)
-    return Line(component, span, amount, steps, share, unshared, tier, item, label, waiver)
+    return _make(Line, (component, span, amount, steps, share, unshared, tier, item, label, waiver))

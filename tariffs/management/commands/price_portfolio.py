@@ -1,3 +1,4 @@
+import gc
 import shutil
 from argparse import ArgumentParser
 from collections.abc import Iterator
@@ -44,7 +45,7 @@ class Command(ProductCommand):
             raise Refused("The result would replace the portfolio. Choose another --out.")
         names = options["compare"]
         versions = (version_named(names[0]), version_named(names[1])) if names else None
-        with _seekable(file) as source, replacing(out) as target:
+        with _seekable(file) as source, replacing(out) as target, _collecting_rarely():
             summary = price_portfolio(
                 source,
                 target,
@@ -78,6 +79,17 @@ def _seekable(path: Path) -> Iterator[IO[bytes]]:
         with TemporaryFile() as copy:
             shutil.copyfileobj(stream, copy)
             yield copy
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """Rows make many objects but no cycles. Looking for cycles would take a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _revenue(summary: Summary) -> Iterator[str]:
