@@ -18,8 +18,8 @@ from tariffs.pricing.sheet import Sheet
 from tariffs.pricing.tables import Zones
 from tariffs.pricing.vocabulary import Kind, Status, TableRole
 
-LARGEST_FILE = 16 * 1024 * 1024
-MOST_OBJECTS = 5000
+LARGEST_FILE = 32 * 1024 * 1024
+MOST_OBJECTS = 10_000
 _TYPES = (terms.NETWORK_USE, terms.METERING, terms.HARDWARE, terms.CONCESSION, terms.SERVICE)
 _SHEET_EXTRAS = ("issued_on", "note", "source", "metering_as_one_line", "examples", "texts")
 _OWN_EXTRAS = {

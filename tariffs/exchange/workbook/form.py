@@ -2,17 +2,22 @@
 
 import io
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import cache, partial
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
 
-from netzportal.tables.to_xlsx import Worksheet, _fill
+from netzportal.notation import decimals_of
+from netzportal.tables.to_xlsx import WIDEST, Worksheet, _fill
 from tariffs.exchange.workbook import cells
 from tariffs.exchange.workbook.cells import CellType
 from tariffs.exchange.workbook.worksheets import MOST_ROWS
 from tariffs.pricing.vocabulary import METER_SIZES
 
+SPARE_ROWS = 20
+_LINE_POINTS, _TALLEST_ROW = 15, 409
 _HEADING = {"bold": True, "bottom": 1, "bg_color": "#DDE6F0"}
 
 
@@ -38,7 +43,7 @@ def _add(book: Any, page: Page) -> None:
     rows = list(page.content.rows)
     heading = book.add_format(_HEADING | {"align": "left", "indent": 1})
     _fill(sheet, page.content._replace(rows=rows), style, heading)
-    above_figures = book.add_format(_HEADING | {"align": "right", "indent": 1})
+    above_figures = book.add_format(_HEADING | {"align": "right"})
     for index, kind in enumerate(page.types):
         column = len(page.content.headings) - 1 if page.by_row else index
         first, last = (index + 1, index + 1) if page.by_row else (1, MOST_ROWS)
@@ -48,13 +53,37 @@ def _add(book: Any, page: Page) -> None:
             # The reader takes other spellings too, and names what it cannot read.
             offer = {"validate": "list", "source": choices, "show_error": False}
             sheet.data_validation(first, column, last, column, offer)
-        # In a cell without a format, 1/12 would become a date and 01234 a number.
-        if isinstance(kind, cells.Text | cells.Factor):
-            for row in range(first, min(last, len(rows)) + 1):
-                if rows[row - 1][column] is None:
-                    sheet.write_blank(row, column, None, style("@"))
+        values = [row[column] for row in rows[first - 1 : last]]
+        if code := _format_for_typing(kind, values):
+            spare = [] if page.by_row else [None] * SPARE_ROWS
+            for row, value in enumerate(values + spare, first):
+                if value is None:
+                    sheet.write_blank(row, column, None, style(code))
+    _fit_heights(sheet, rows)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
+
+
+def _fit_heights(sheet: Any, rows: list[Sequence[Any]]) -> None:
+    """LibreOffice does not make room for wrapped text when it opens the file."""
+    for number, row in enumerate(rows, 1):
+        texts = [value.split("\n") for value in row if isinstance(value, str)]
+        heights = (sum(len(wrap(line, WIDEST - 4)) or 1 for line in text) for text in texts)
+        if (lines := max(heights, default=1)) > 1:
+            sheet.set_row(number, min(lines * _LINE_POINTS, _TALLEST_ROW))
+
+
+def _format_for_typing(kind: CellType, values: list[Any]) -> str:
+    """In a cell without a format, 0,20 would lose its zero, and 1/12 would become a date."""
+    if isinstance(kind, cells.Text | cells.Factor):
+        return "@"
+    if isinstance(kind, cells.Day):
+        return r"dd\.mm\.yyyy"
+    if not isinstance(kind, cells.Figure) or not kind.units:
+        return ""
+    usual = 2 if kind.units[0].startswith(("€", "ct")) else 0
+    given = [decimals_of(value) for value in values if isinstance(value, Decimal)]
+    return f"#,##0.{'0' * max(given, default=usual)}".rstrip(".")
 
 
 def _style(book: Any, all_left: bool, code: str) -> Any:
@@ -63,7 +92,7 @@ def _style(book: Any, all_left: bool, code: str) -> Any:
         {
             "num_format": "#,##0" if code == "0" else code,
             "align": "left" if is_text or all_left else "right",
-            "indent": 1,
+            "indent": 1 if is_text or all_left else 0,
             "valign": "top",
             "text_wrap": is_text,
         }

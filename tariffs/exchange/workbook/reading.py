@@ -68,7 +68,8 @@ class _Document:
             self.places[path] = f"{layout.MODELS}, {name}"
             if record := records.get(path):
                 self.places[path] = record.places["method"]
-                self._fill(table := {}, f"{path}.", record)
+                table: dict[str, Any] = {}
+                self._fill(table, f"{path}.", record)
                 if table:
                     _put(self.content, path, table)
 

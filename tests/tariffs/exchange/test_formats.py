@@ -37,5 +37,5 @@ def test_anything_else_is_refused_in_its_own_terms(content, message):
 
 
 def test_a_file_beyond_the_limit_is_refused():
-    with pytest.raises(Refused, match=r"at most 16\.777\.216 bytes"):
+    with pytest.raises(Refused, match=r"at most 33\.554\.432 bytes"):
         read_sheet(b"[" * (LARGEST_FILE + 1))
