@@ -1,0 +1,7 @@
+"""Finds tier tables in text copied from a PDF, a web page or a spreadsheet (docs/pasting.md)."""
+
+from tariffs.exchange.pasted.reading import find_tables
+from tariffs.exchange.pasted.results import Doubt, Proposal, Reading
+from tariffs.exchange.pasted.source import LARGEST_FILE, LONGEST_TEXT, text_of
+
+__all__ = ["LARGEST_FILE", "LONGEST_TEXT", "Doubt", "Proposal", "Reading", "find_tables", "text_of"]

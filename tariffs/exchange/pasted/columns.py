@@ -1,0 +1,174 @@
+"""Tells a grid's columns apart by their arithmetic. Every column must be accounted for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import accumulate, combinations, pairwise, permutations
+
+from netzportal.language import gettext as _
+from tariffs.exchange.pasted.figures import Figure
+from tariffs.exchange.pasted.grids import Column, Grid
+from tariffs.pricing.vocabulary import Unit
+from tariffs.pricing.working import MONTHS_A_YEAR, ZERO, step
+
+VAT_PERCENTS = (Decimal(19), Decimal(16))
+# Wide enough for every German gas network, and narrow enough to keep out €/kWh and MWh.
+TOP_PRICES = {Unit.KWH: (Decimal("0.02"), Decimal(30)), Unit.KW: (Decimal(1), Decimal(300))}
+FIRST_BOUNDS = {Unit.KWH: (100, 10**9), Unit.KW: (10, 10**5)}
+
+
+@dataclass(frozen=True)
+class Layout:
+    unit: Unit
+    price: tuple[Figure, ...]
+    base: Column | None
+    price_gross: Column | None
+    base_gross: Column | None
+    has_amounts: bool
+    has_covered: bool
+    reasons: tuple[str, ...]
+
+
+def value_of(cell: Figure | None) -> Decimal:
+    return cell.value if cell else ZERO
+
+
+def euros(quantity: Decimal, unit: Unit, price: Decimal) -> Decimal:
+    return step(quantity, unit, price).amount
+
+
+def widths(bounds: Sequence[Decimal | None]) -> list[Decimal]:
+    closed = [bound for bound in bounds if bound is not None]
+    return [upper - lower for lower, upper in pairwise([ZERO, *closed])]
+
+
+def is_gross(gross: Figure, net: Figure, percent: Decimal) -> bool:
+    """Some operators make gross sums from rounded gross prices, hence the per mille."""
+    slack = max(gross.last_place, net.last_place) if gross.decimals else Decimal(0)
+    return abs(gross.value - net.value * (100 + percent) / 100) <= slack + net.value / 1000
+
+
+def vat_between(gross: Column, net: Column) -> Decimal | None:
+    """The rate by which one column is the gross of the other, a few misprints apart."""
+    pairs = [(g, n) for g, n in zip(gross, net, strict=True) if g and n and n.value]
+    above = sum(n.value < g.value < n.value * 3 / 2 for g, n in pairs)
+    if above * 2 <= len(pairs):
+        return None
+    fits = {rate: sum(is_gross(g, n, rate) for g, n in pairs) for rate in VAT_PERCENTS}
+    rate = max(fits, key=lambda each: fits[each])
+    return rate if fits[rate] * 2 + (above == len(pairs)) > len(pairs) else None
+
+
+def is_worked_example(grid: Grid) -> bool:
+    """Quantity × price = amount in every row: a Nebenrechnung."""
+    quantities = [bound or ZERO for bound in grid.bounds]
+    return any(
+        all(
+            amount and abs(euros(quantity, unit, value_of(price)) - amount.value) < 1
+            for quantity, price, amount in zip(quantities, prices, amounts, strict=True)
+        )
+        for prices, amounts in permutations(grid.columns, 2)
+        for unit in TOP_PRICES
+    )
+
+
+def layouts_of(grid: Grid) -> Iterator[Layout]:
+    closed = [bound for bound in grid.bounds if bound is not None]
+    covered = [c for c in grid.columns if _holds(c, [ZERO, *closed])]
+    numbers = [Decimal(number) for number in range(1, len(grid.bounds) + 1)]
+    columns = [
+        column
+        for column in grid.columns
+        if column not in covered
+        and not _holds(column[1:], [bound + 1 for bound in closed])
+        and not any(_holds(column, known) for known in (numbers, closed, widths(grid.bounds)))
+    ]
+    reasons = []
+    if covered:
+        reasons.append(_("One column repeats the previous bound: the quantity the base covers."))
+    gross_of = {}
+    for gross, net in permutations(columns, 2):
+        if rate := vat_between(gross, net):
+            half_blank = any(
+                None in pair and any(map(value_of, pair)) for pair in zip(gross, net, strict=True)
+            )
+            if half_blank or net in gross_of:
+                return
+            gross_of[net] = gross
+            detail = _("Gross figures are told by being net plus %(rate)s %% VAT.")
+            reasons.append(detail % {"rate": rate})
+    nets = [column for column in columns if column not in gross_of.values()]
+    if parts := _parts(nets):
+        nets = [column for column in nets if column not in parts]
+        reasons.append(
+            _("Columns that only break another down, by part or by month, are left out.")
+        )
+    for price in nets:
+        prices = tuple(cell for cell in price if cell)
+        for unit in TOP_PRICES:
+            if len(prices) < len(price) or not _is_price(prices, unit, closed[0]):
+                continue
+            others = [column for column in nets if column is not price]
+            bases = [column for column in others if not _is_amount(column, prices, unit, grid)]
+            base = bases[0] if bases else None
+            if len(bases) > 1 or (base and None in base[1:]):
+                continue
+            yield Layout(
+                unit,
+                prices,
+                base,
+                gross_of.get(price),
+                gross_of.get(base) if base else None,
+                has_amounts=len(bases) < len(others),
+                has_covered=bool(covered),
+                reasons=tuple(dict.fromkeys(reasons)),
+            )
+
+
+def _holds(column: Column, values: Sequence[Decimal]) -> bool:
+    return all(value_of(cell) == value for cell, value in zip(column, values, strict=False))
+
+
+def _parts(columns: list[Column]) -> list[Column]:
+    """Own and upstream network beside their total, and a monthly base beside the yearly one."""
+    parts = []
+    for total in columns:
+        others = [
+            column for column in columns if column is not total and any(map(value_of, column))
+        ]
+        for one, other in combinations(others, 2):
+            if _holds(total, [value_of(a) + value_of(b) for a, b in zip(one, other, strict=True)]):
+                parts += [one, other]
+        for monthly in others:
+            if all(
+                abs(value_of(year) / MONTHS_A_YEAR - value_of(month)) < Decimal("0.01")
+                for year, month in zip(total, monthly, strict=True)
+            ):
+                parts.append(monthly)
+    return parts
+
+
+def _is_price(cells: tuple[Figure, ...], unit: Unit, first_bound: Decimal) -> bool:
+    least, most = TOP_PRICES[unit]
+    return (
+        least <= max(cell.value for cell in cells) <= most
+        and FIRST_BOUNDS[unit][0] <= first_bound <= FIRST_BOUNDS[unit][1]
+        and all(a.value / 8 < b.value < a.value * 2 for a, b in pairwise(cells))
+    )
+
+
+def _is_amount(column: Column, prices: tuple[Figure, ...], unit: Unit, grid: Grid) -> bool:
+    """What a full zone costs, alone or with the zones before it."""
+    if grid.bounds[-1] is None and value_of(column[-1]):
+        return False
+    amounts = [
+        euros(width, unit, price.value)
+        for width, price in zip(widths(grid.bounds), prices, strict=False)
+    ]
+    return any(
+        all(
+            cell and abs(cell.value - amount) <= cell.last_place + amount / 5000
+            for cell, amount in zip(column, expected, strict=False)
+        )
+        for expected in (amounts, accumulate(amounts))
+    )

@@ -1,0 +1,141 @@
+"""The text as one row of figures. Line breaks are kept, but copying often makes them up."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import Enum, auto
+
+from netzportal.notation import decimals_of, read_english, read_german, trimmed
+
+LONGEST_NUMBER = 20
+LARGEST_NUMBER = 10**12
+LONGEST_SUM = 250
+OPEN = Decimal("Infinity")
+_UNITS = (
+    r"kwh|kw|mwh|ct|cent|euro?|a|h|jahr|monat|mon|p\.a|pro|je|und|als|hinaus|einschl|netto|brutto"
+)
+_UNIT = re.compile(_UNITS, re.I)
+_TOKEN = re.compile(
+    r"(?P<meter>\bG ?\d{1,5}(?:[.,]\d)?(?![\d.,]))"
+    r"|(?P<open>∞|\b(?:unbegrenzt|unendlich|offen|darüber|rest|(?:und|oder|u\.) mehr)\b)"
+    r"|(?P<above>>(?!=)|\b(?:über|größer|mehr|above|over)(?![^\W\d]))"
+    r"|(?P<start>≥|>=|\b(?:ab|von|from)(?![^\W\d]))"
+    r"|(?P<end>[<≤]=?(?: ?[a-z] ?[<≤]=?)?|\b(?:bis(?: zu)?|up to|to)(?![^\W\d]))"
+    r"|(?P<chunk>\w[\w.,]*)",
+    re.I,
+)
+_NUMBER = re.compile(rf"([\d.,]{{1,{LONGEST_NUMBER}}}?)[.,]?(?:{_UNITS}|bis)?[.,]?", re.I)
+_MILLIONS = re.compile(r"\s{0,3}(?:mio\b\.?|million(?:en)?\b)", re.I)
+_MISREAD = re.compile(r"\d|[\doOlISB]{1,4}(?:,[\doOlISB]{2}|\.[\doOlISB]{3})")
+_NUMBERING = re.compile(r"[#\s]*\d\d?(?:(?:\.\d\d?)+\.?|\.)\s+([^\W\d]{2,})")
+_YEAR = re.compile(r"20(?:0[5-9]|[1-4]\d)[.,]?")
+# A line of a worked example.
+_SUM = re.compile(r"(?<![<>])= {0,3}\d|\d {0,3}(?:kWh?|€) {1,3}[*×x] {1,3}\d")
+
+
+class Mark(Enum):
+    """What stands right before a figure."""
+
+    NONE = auto()
+    START = auto()
+    ABOVE = auto()
+    END = auto()
+    MINUS = auto()
+
+
+@dataclass(frozen=True)
+class Figure:
+    text: str
+    # 0 where the text is damaged; OPEN for a word such as "unbegrenzt".
+    value: Decimal
+    line: int
+    mark: Mark
+    # The words since the figure before, units apart, each with its line.
+    words: tuple[tuple[int, str], ...]
+    damaged: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        return self.value == OPEN
+
+    @property
+    def is_whole(self) -> bool:
+        return not (self.damaged or self.is_open) and self.value == int(self.value)
+
+    @property
+    def decimals(self) -> int:
+        return 0 if self.is_open else decimals_of(self.value)
+
+    @property
+    def last_place(self) -> Decimal:
+        return Decimal(1).scaleb(-self.decimals)
+
+
+def figures_in(lines: list[str]) -> list[Figure]:
+    figures = list(_figures(lines, _notation(lines)))
+    kept: list[Figure] = []
+    words: tuple[tuple[int, str], ...] = ()
+    for figure, following in zip(figures, [*figures[1:], None], strict=False):
+        # "Darüber" opens a tier only where figures follow; otherwise it is prose.
+        if figure.is_open and (following is None or following.words or following.is_open):
+            words = figure.words or words
+        else:
+            kept.append(replace(figure, words=figure.words or words) if words else figure)
+            words = ()
+    return kept
+
+
+def _notation(lines: list[str]) -> Callable[[str], Decimal | None]:
+    """The notation of the figures that can be read in only one, section numbers apart."""
+    lead = 0
+    for line in lines:
+        for number in re.findall(r"\d[\d.,]*\d", line):
+            if len(number) <= LONGEST_NUMBER and not re.fullmatch(r"\d\d?\.\d", number):
+                lead += (read_english(number) is None) - (read_german(number) is None)
+    return read_german if lead >= 0 else read_english
+
+
+def _figures(lines: list[str], read: Callable[[str], Decimal | None]) -> Iterator[Figure]:
+    marks = {"above": Mark.ABOVE, "start": Mark.START, "end": Mark.END}
+    mark = Mark.NONE
+    words: list[tuple[int, str]] = []
+    for number, line in enumerate(lines, 1):
+        position = 0
+        if len(line.strip()) < LONGEST_SUM and _SUM.search(line):
+            words += [(number, word) for word in line.split()]
+            continue
+        if (title := _NUMBERING.match(line)) and not _UNIT.fullmatch(title[1]):
+            position = title.start(1)
+        while token := _TOKEN.search(line, position):
+            position, text = token.end(), token[0]
+            if token.lastgroup in marks:
+                mark = marks[token.lastgroup]
+                continue
+            if token.lastgroup == "meter" or (
+                token.lastgroup == "chunk" and not _MISREAD.match(text)
+            ):
+                if not _UNIT.fullmatch(text.rstrip(".,")):
+                    words.append((number, text))
+                    mark = Mark.NONE
+                continue
+            if words and words[-1][0] == number and mark is Mark.NONE and _YEAR.fullmatch(text):
+                continue
+            digits = _NUMBER.fullmatch(text)
+            value = OPEN if token.lastgroup == "open" else read(digits[1]) if digits else None
+            if line[position : position + 1] == ")" and "(" not in line[:position][-30:]:
+                if len(text) == 1:
+                    continue
+                value = None  # A footnote mark has run into the figure.
+            if value and value != OPEN and (millions := _MILLIONS.match(line, position)):
+                position, value = millions.end(), trimmed(value * 1_000_000)
+            if value and LARGEST_NUMBER < value < OPEN:
+                value = None
+            if line[token.start() - 1 : token.start()] in ("-", "−", "–"):
+                mark = Mark.MINUS
+            shown = Decimal(0) if value is None else value
+            yield Figure(text, shown, number, mark, tuple(words), damaged=value is None)
+            mark, words = Mark.NONE, []
+        # A heading's "von" or "bis" says nothing about the figure on the next line.
+        if len(line.split()) > 1:
+            mark = Mark.NONE

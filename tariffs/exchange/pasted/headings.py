@@ -1,0 +1,106 @@
+"""What the words around a table say. They support the arithmetic or veto it."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from tariffs.pricing.vocabulary import Kind, Per, Unit
+
+MOST_WORDS = 60
+MOST_LINES = 120
+LONGEST_LINE = 1000
+_FIGURE = re.compile(r"\d[.,]\d\d(?!\.)")
+_GROSS = r"brutto|gross\b|(?:inkl|incl|einschl|enthalten)[^\n]{0,40}?(?:ust\b|mwst|steuer|vat\b)"
+_NET = r"netto|\bnet\b|(?:zzgl|zuzüglich|ohne|exkl)[^\n]{0,60}?(?:ust\b|mwst|steuer)"
+_TAX = re.compile(f"(?P<net>{_NET})|{_GROSS}")
+_MONEY_PER = r"(?:€|euro?)\]?\s{0,3}(?:/|pro|je|im|per)\s{0,3}"
+_PER = {
+    Per.MONTH: re.compile(rf"{_MONEY_PER}(?:mon|mt)|monatlich|\bmtl\b|(?:pro|je|im) monat"),
+    Per.YEAR: re.compile(
+        rf"{_MONEY_PER}(?:a\b|jahr|year)|jährlich|p\. ?a\.|preis (?:pro|je|im) jahr|jahresgrund"
+    ),
+}
+_UNITS = {
+    Unit.KWH: re.compile(r"kwh(?!\s?/\s?h)"),
+    Unit.KW: re.compile(r"kw\b|kwh\s?/\s?h|leistungspreis"),
+}
+_FOREIGN_UNIT = re.compile(
+    r"[mg]wh|\bmw\b|m³|\bm3\b|\btsd\b|\bt€|(?:€|euro?)\s?/\s?kwh(?!\s?/\s?h)|(?:ct|cent)\s?/\s?kw\b"
+    r"|kw\)?\s?(?:/|und|u\.|pro|je|·|\*)?\s?(?:monat|tag|woche)|(?:monats|tages)leistungspreis"
+)
+_KINDS = re.compile(
+    r"(?P<slp>\bslp\b|standardlast|(?:ohne|nicht)[\s-](?:\w{1,20} )?(?:leistungs|lastgang))"
+    r"|\brlm\b|leistungs(?:ge)?mess|lastgang"
+)
+
+
+@dataclass(frozen=True)
+class Headings:
+    # In lower case. `above` includes the table's own lines.
+    above: str
+    below: str
+    # The sentence that the headings follow.
+    lead_in: str
+
+    def says(self, pattern: str) -> bool:
+        return bool(re.search(pattern, self.own))
+
+    @property
+    def own(self) -> str:
+        """Headings below count only where those above name no unit."""
+        return self.above if "kw" in self.above else f"{self.above}\n{self.below}"
+
+    @property
+    def units(self) -> set[Unit]:
+        return {unit for unit, words in _UNITS.items() if words.search(self.own)}
+
+    @property
+    def periods(self) -> set[Per]:
+        return {per for per, words in _PER.items() if words.search(self.own)}
+
+    @property
+    def foreign_unit(self) -> str | None:
+        found = _FOREIGN_UNIT.search(self.own)
+        return found[0] if found else None
+
+    @property
+    def kind(self) -> Kind | None:
+        found = list(_KINDS.finditer(f"{self.lead_in}\n{self.own}"))
+        return (Kind.SLP if found[-1]["slp"] else Kind.RLM) if found else None
+
+    @property
+    def only_net(self) -> bool:
+        return "netto" in self.above and "brutto" not in self.above
+
+    @property
+    def gross(self) -> bool:
+        """The nearest word on VAT decides."""
+        nearest = [
+            *reversed(list(_TAX.finditer(self.above))),
+            *_TAX.finditer(self.below),
+            *_TAX.finditer(self.lead_in),
+        ]
+        return bool(nearest) and not nearest[0]["net"]
+
+
+def headings_of(lines: list[str], first_line: int, last_line: int) -> Headings:
+    above, lead_in = _up_to_prose(reversed(lines[: first_line - 1][-MOST_LINES:]))
+    below, closing = _up_to_prose(lines[last_line : last_line + MOST_LINES])
+    inside = "\n".join(lines[first_line - 1 : last_line]).lower()
+    return Headings("\n".join([*reversed(above), inside]), "\n".join([*below, closing]), lead_in)
+
+
+def _up_to_prose(lines: Iterable[str]) -> tuple[list[str], str]:
+    """The lines before the next figures or the next sentence, and that sentence."""
+    taken: list[str] = []
+    words = 0
+    for line in lines:
+        line = line[:LONGEST_LINE].lower().strip()
+        count = len(re.findall(r"[^\W\d]+", line))
+        if line.endswith(".") and count > 4 and not re.search(r"[\t|;]|p\. ?a\.$", line):
+            return taken, line
+        if words > MOST_WORDS or (_FIGURE.search(line) and not re.match(r"\D*\d\.\d\d? \w", line)):
+            break
+        taken.append(line)
+        words += count
+    return taken, ""

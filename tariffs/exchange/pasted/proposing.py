@@ -1,0 +1,178 @@
+"""Settles on the one reading of a table that the figures allow, and puts it into words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from netzportal.faults import Refused
+from netzportal.language import gettext as _
+from netzportal.notation import german, quoted
+from netzportal.validation import validated
+from tariffs.exchange.pasted.chains import Chain
+from tariffs.exchange.pasted.columns import Layout, layouts_of, value_of, vat_between
+from tariffs.exchange.pasted.figures import Figure
+from tariffs.exchange.pasted.grids import Column, Grid
+from tariffs.exchange.pasted.headings import Headings
+from tariffs.exchange.pasted.methods import Proof, Verdict, verdicts_on
+from tariffs.exchange.pasted.results import Proposal, Unsure
+from tariffs.exchange.sheet_file import table_document
+from tariffs.exchange.sheet_rows import TableSerializer
+from tariffs.pricing.rounding import add_percent
+from tariffs.pricing.tables import TIER_TABLES, Steps, Tier, Zones
+from tariffs.pricing.vocabulary import Kind, Method, Per, TableRole, Unit
+
+LARGEST_FIRST_SLP_TIER = 50_000
+SMALLEST_FIRST_RLM_TIER = 500_000
+
+
+@dataclass(frozen=True)
+class Choice:
+    chain: Chain
+    grid: Grid
+    layout: Layout
+    verdict: Verdict
+    headings: Headings
+
+    @property
+    def table(self) -> Zones | Steps:
+        layout, blank = self.layout, (None,) * len(self.grid.bounds)
+        tiers = (
+            Tier(
+                bound,
+                price.value,
+                value_of(base) if layout.base else None,
+                label,
+                gross.value if gross else None,
+                base_gross.value if base_gross else None,
+            )
+            for bound, price, base, label, gross, base_gross in zip(
+                self.grid.bounds,
+                layout.price,
+                layout.base or blank,
+                self.grid.labels,
+                layout.price_gross or blank,
+                layout.base_gross or blank,
+                strict=True,
+            )
+        )
+        return TIER_TABLES[self.verdict.method](layout.unit, tuple(tiers), self.verdict.per)
+
+
+def choose(chain: Chain, grids: list[tuple[Grid, Headings]]) -> Choice:
+    choices = [
+        Choice(chain, grid, layout, verdict, headings)
+        for grid, headings in grids
+        for layout in layouts_of(grid)
+        for verdict in verdicts_on(grid, layout, headings)
+        if chain.paired or _stands_without_pairs(grid, layout, verdict, headings)
+    ]
+    proof = max((choice.verdict.proof for choice in choices), default=None)
+    best = [choice for choice in choices if choice.verdict.proof is proof]
+    if len({choice.table for choice in best}) > 1:
+        best = [choice for choice in best if choice.headings.periods == {choice.verdict.per}]
+    if len({choice.table for choice in best}) != 1:
+        raise Unsure(
+            _(
+                "The figures do not prove which column is which, or whether the tiers are zones "
+                "or steps. Paste the table with its headings and its Sockelbetrag or Grundpreis, "
+                "check the decimal marks and that no cell is missing, or enter it by hand."
+            )
+        )
+    if best[0].verdict.objection:
+        raise Unsure(best[0].verdict.objection)
+    _check_units(best[0])
+    return best[0]
+
+
+def _stands_without_pairs(grid: Grid, layout: Layout, verdict: Verdict, headings: Headings) -> bool:
+    """With one column of bounds, a single jump may be a missing row, and so may a first base."""
+    if verdict.method is Method.ZONES:
+        return not (layout.base and value_of(layout.base[0]))
+    if len(verdict.remarks) == 1 and not grid.numbered:
+        return False
+    if verdict.proof is Proof.HEADINGS:
+        return headings.says(r"\b(?:bis|ab|obergrenze)\b")
+    return True
+
+
+def _check_units(choice: Choice) -> None:
+    headings, layout = choice.headings, choice.layout
+    if unit := headings.foreign_unit:
+        detail = _(
+            "The table mentions %(unit)s. Only yearly tables in kWh with ct/kWh, or in kW with "
+            "€/kW, are read. Convert the figures first."
+        )
+        raise Unsure(detail % {"unit": quoted(unit)})
+    other_unit = headings.units and layout.unit not in headings.units
+    other_period = layout.base and headings.periods and choice.verdict.per not in headings.periods
+    if other_unit or other_period:
+        raise Unsure(
+            _(
+                "The figures add up only in other units than the headings name. Compare the "
+                "units and decimal marks with the original."
+            )
+        )
+
+
+def proposal_of(choice: Choice, figures: list[Figure]) -> Proposal:
+    table = choice.table
+    try:
+        validated(TableSerializer(unit=table.unit), table_document(table))
+    except Refused as refusal:
+        raise Unsure(str(refusal.faults[0])) from None
+    lines = figures[choice.grid.first].line, figures[choice.grid.last].line
+    return Proposal(table, _role(choice), *lines, tuple(_reasons(choice)), tuple(_remarks(choice)))
+
+
+def _role(choice: Choice) -> TableRole | None:
+    if choice.layout.unit is Unit.KW:
+        return TableRole.RLM_CAPACITY
+    kind, first = choice.headings.kind, choice.table.bounds[0]
+    if kind is None and first <= LARGEST_FIRST_SLP_TIER:
+        kind = Kind.SLP
+    if kind is None and first >= SMALLEST_FIRST_RLM_TIER:
+        kind = Kind.RLM
+    return TableRole(f"{kind}.energy") if kind else None
+
+
+def _reasons(choice: Choice) -> Iterator[str]:
+    if choice.chain.paired:
+        yield _("The bounds are the figures that continue from each tier to the next.")
+    else:
+        yield _("The bounds are the one column of rising quantities.")
+    yield choice.verdict.reason
+    yield _("The figures fit with prices in %(unit)s.") % {"unit": choice.layout.unit.price_unit}
+    if choice.verdict.per is Per.MONTH:
+        yield _("The bases fit as amounts per month.")
+    yield from choice.layout.reasons
+
+
+def _remarks(choice: Choice) -> Iterator[str]:
+    layout, end = choice.layout, choice.grid.bounds[-1]
+    yield from choice.verdict.remarks
+    yield from _gross_misfits(layout.price_gross, layout.price)
+    yield from _gross_misfits(layout.base_gross, layout.base)
+    if not choice.chain.paired:
+        yield _("Only one bound is printed for each tier. Check that no tier is missing.")
+    if end is not None:
+        detail = _("The last tier ends at %(bound)s %(unit)s. Check that the original does too.")
+        yield detail % {"bound": german(end), "unit": layout.unit}
+
+
+def _gross_misfits(gross: Column | None, net: Column | None) -> Iterator[str]:
+    if not (gross and net and (rate := vat_between(gross, net))):
+        return
+    for printed, cell in zip(gross, net, strict=True):
+        if printed is None:
+            continue
+        expected = add_percent(value_of(cell), rate, min(printed.decimals, 6))
+        if printed.value != expected:
+            yield _(
+                "Line %(line)s prints %(printed)s as gross, but %(net)s plus %(rate)s %% VAT is "
+                "%(expected)s. Check both figures."
+            ) % {
+                "line": printed.line,
+                "printed": german(printed.value),
+                "net": german(value_of(cell)),
+                "rate": rate,
+                "expected": german(expected),
+            }

@@ -1,0 +1,39 @@
+"""What the reader hands back. Lines count from 1, and both ends are included."""
+
+from dataclasses import dataclass
+
+from netzportal.language import gettext as _
+from tariffs.pricing.tables import Steps, Zones
+from tariffs.pricing.vocabulary import TableRole
+
+
+@dataclass(frozen=True)
+class Proposal:
+    table: Zones | Steps
+    role: TableRole | None
+    first_line: int
+    last_line: int
+    reasons: tuple[str, ...]
+    remarks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Doubt:
+    first_line: int
+    last_line: int
+    reason: str
+
+    def __str__(self) -> str:
+        if self.first_line == self.last_line:
+            return _("Line %(first_line)s: %(reason)s") % vars(self)
+        return _("Lines %(first_line)s to %(last_line)s: %(reason)s") % vars(self)
+
+
+@dataclass(frozen=True)
+class Reading:
+    proposals: tuple[Proposal, ...]
+    doubts: tuple[Doubt, ...]
+
+
+class Unsure(Exception):
+    """Ends the reading of one table. The message becomes the reason of its doubt."""

@@ -1,0 +1,68 @@
+"""The text of an uploaded file."""
+
+import io
+import subprocess
+import sys
+from contextlib import suppress
+
+from netzportal.faults import Refused
+from netzportal.language import gettext as _
+from netzportal.notation import german
+from netzportal.tables.encoding import encoding_of
+from tariffs.exchange.pasted import pdf_worker
+
+LARGEST_FILE = 10 * 1024 * 1024
+LONGEST_TEXT = 300_000
+MOST_SECONDS = 25
+
+
+def text_of(content: bytes) -> str:
+    """Takes a PDF, or text in UTF-8, UTF-16 or Windows-1252."""
+    if len(content) > LARGEST_FILE:
+        detail = _("The file has more than %(limit)s bytes. Copy the table and paste it.")
+        raise Refused(detail % {"limit": german(LARGEST_FILE)})
+    text = _pdf_text(content) if b"%PDF-" in content[:1024] else _decoded(content)
+    refuse_if_too_long(text)
+    return text
+
+
+def refuse_if_too_long(text: str) -> None:
+    if len(text) > LONGEST_TEXT:
+        detail = _("The text has more than %(limit)s characters. Paste only the tables.")
+        raise Refused(detail % {"limit": german(LONGEST_TEXT)})
+
+
+def _decoded(content: bytes) -> str:
+    # Text from a PDF may hold stray control characters, for which a CSV file would be refused.
+    if b"\0" not in content:
+        with suppress(UnicodeDecodeError):
+            return content.decode("utf-8-sig")
+    try:
+        return content.decode(encoding_of(io.BytesIO(content)))
+    except Refused:
+        detail = _(
+            "The file is neither a PDF nor text in UTF-8, UTF-16 or Windows-1252. "
+            "Open it, copy the table and paste it."
+        )
+        raise Refused(detail) from None
+
+
+def _pdf_text(content: bytes) -> str:
+    command = [sys.executable, "-P", pdf_worker.__file__]
+    try:
+        worker = subprocess.run(command, input=content, capture_output=True, timeout=MOST_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise Refused(_("The PDF takes too long to read. Copy the table and paste it.")) from None
+    if worker.returncode == pdf_worker.ENCRYPTED:
+        raise Refused(_("The PDF is protected by a password. Upload a copy without one."))
+    if worker.returncode == pdf_worker.TOO_MANY_PAGES:
+        detail = _("The PDF has more than %(limit)s pages. Upload only the pages with the tables.")
+        raise Refused(detail % {"limit": pdf_worker.MOST_PAGES})
+    if worker.returncode:
+        raise Refused(_("The PDF is damaged. Save it again, or copy the table and paste it."))
+    text = worker.stdout.decode()
+    if not text.strip():
+        raise Refused(
+            _("The PDF holds no text; it is probably a scan. Ask for the original, or type it in.")
+        )
+    return text
