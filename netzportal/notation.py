@@ -26,6 +26,10 @@ def german(number: Decimal | Fraction | int) -> str:
     return f"{Decimal(number):,f}".translate(_TO_GERMAN)
 
 
+def signed(number: Decimal) -> str:
+    return f"+{german(number)}" if number > 0 else german(number or abs(number))
+
+
 def german_date(day: date) -> str:
     return f"{day.day:02}.{day.month:02}.{day.year:04}"
 

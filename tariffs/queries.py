@@ -69,10 +69,6 @@ def findings_of(stored: PriceSheet) -> list[Finding]:
     return check(sheet_of(stored), book_with(stored), replaced=replaced)
 
 
-def public_operators() -> Iterable[Operator]:
-    return Operator.objects.filter(pk__in=PriceSheet.objects.current().values("operator"))
-
-
 @contextmanager
 def as_refusal() -> Iterator[None]:
     try:

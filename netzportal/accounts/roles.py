@@ -15,7 +15,7 @@ class Role(StrEnum):
     APPROVER = "approver"
 
 
-ROLE_LABELS = {
+ROLE_LABELS: dict[str, Any] = {
     Role.VIEWER: _("Viewer: reads everything"),
     Role.TARIFF_EDITOR: _("Tariff editor: imports and edits drafts"),
     Role.APPROVER: _("Approver: publishes drafts"),

@@ -2,12 +2,12 @@
 
 from typing import Any, TypeVar
 
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 
-Row = TypeVar("Row", bound=Model)
+Rows = TypeVar("Rows", bound=QuerySet[Any])
 
 
-def for_staff(rows: QuerySet[Row], user: Any, *, operator: str = "operator") -> QuerySet[Row]:
+def for_staff(rows: Rows, user: Any, *, operator: str = "operator") -> Rows:
     """`operator` is the path from a row to its operator; "pk" for operators themselves."""
     if not (user.is_active and user.is_staff):
         return rows.none()

@@ -23,6 +23,11 @@ class ErrorsSerializer(serializers.Serializer):
     errors = ErrorSerializer(many=True)  # type: ignore[assignment]
 
 
+def refusals(*statuses: int) -> dict[Any, Any]:
+    """For the schema: the error answers that a route can give."""
+    return {(status, "application/json"): ErrorsSerializer for status in statuses}
+
+
 def errors_document(faults: Iterable[Fault]) -> dict[str, Any]:
     return {
         "errors": [

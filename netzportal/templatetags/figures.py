@@ -1,0 +1,18 @@
+from decimal import Decimal
+
+from django import template
+
+from netzportal.notation import german, german_date
+
+register = template.Library()
+register.filter("day", german_date)
+
+
+@register.filter
+def figure(number: Decimal | int | None) -> str:
+    return "" if number is None else german(number)
+
+
+@register.filter
+def euros(amount: Decimal) -> str:
+    return f"{german(amount)} €"

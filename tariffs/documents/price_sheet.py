@@ -1,0 +1,35 @@
+"""The Preisblatt, for its page and its PDF."""
+
+from typing import Any
+
+from netzportal.logos import logo_uri
+from netzportal.pdf.documents import render_pdf
+from tariffs import queries
+from tariffs.documents.sheet_outline import SheetOutline, own_texts
+from tariffs.models import PriceSheet
+from tariffs.pricing.vocabulary import Section, Status
+
+
+def sheet_context(stored: PriceSheet, *, gross: bool) -> dict[str, Any]:
+    sheet = queries.sheet_of(stored)
+    with queries.as_refusal():
+        outline = SheetOutline(sheet, queries.book_of(stored.operator, []), gross=gross)
+    in_force = sheet.status is Status.FINAL and not stored.superseded_at
+    return {
+        "stored": stored,
+        "operator": stored.operator,
+        "logo": logo_uri(stored.operator.logo),
+        "mark": "" if in_force else stored.state,
+        "intro": own_texts(sheet, Section.INTRO),
+        "intro_notes": own_texts(sheet, Section.INTRO, footnote=True),
+        "sections": outline.sections,
+        "gross": gross,
+    }
+
+
+def sheet_pdf(stored: PriceSheet, *, gross: bool) -> bytes:
+    return render_pdf("documents/price_sheet.html", lambda: sheet_context(stored, gross=gross))
+
+
+def file_stem(stored: PriceSheet) -> str:
+    return f"Preisblatt-{stored.operator.slug}-{stored.valid_from}-v{stored.version}"
