@@ -1,8 +1,11 @@
 from django.contrib import admin
 from django.urls import include, path
+from django.utils.translation import gettext_lazy as _
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from netzportal.views import health
+
+admin.site.index_title = _("Start")
 
 urlpatterns = [
     path("admin/", admin.site.urls),

@@ -1,10 +1,14 @@
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from django.apps import AppConfig
+from django.http import HttpRequest
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 if TYPE_CHECKING:
     from netzportal.accounts.roles import Role
+    from netzportal.backoffice.start import Task
     from netzportal.guards import Guard
 
 
@@ -27,6 +31,11 @@ class TariffsConfig(AppConfig):
         from tariffs.models.guards import sheet_guards
 
         return sheet_guards()
+
+    def attention(self, request: HttpRequest) -> Iterable["Task"]:
+        from tariffs.admin.attention import tasks
+
+        return tasks(request.user, today=timezone.localdate())
 
     def load_demo(self) -> None:
         from tariffs.demo import load

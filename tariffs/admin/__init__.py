@@ -1,0 +1,3 @@
+from tariffs.admin import operators, sheets, vat
+
+__all__ = ["operators", "sheets", "vat"]

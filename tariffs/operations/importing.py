@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from typing import Literal, NamedTuple
+from uuid import UUID
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -30,7 +31,7 @@ def import_sheet(sheet: Sheet) -> Imported:
 
     Other content for the same days becomes a new version; a published one is never overwritten.
     """
-    operator, warnings = _operator(sheet.operator)
+    operator, warnings = operator_from(sheet.operator)
     if known := _published_already(operator, sheet):
         return Imported(known, "unchanged", warnings)
     publishes = sheet.status is not Status.DRAFT and not operator.needs_second_approver
@@ -55,7 +56,12 @@ def import_sheet(sheet: Sheet) -> Imported:
 
 @transaction.atomic
 def import_draft(
-    *, operator: Operator, sheet: Sheet, user: User | None, beside_drafts: bool = False
+    *,
+    operator: Operator,
+    sheet: Sheet,
+    user: User | None,
+    revision: UUID | None = None,
+    beside_drafts: bool = False,
 ) -> Imported:
     """Fills the draft for these days, or starts one. `beside_drafts` spares one that differs."""
     lock(operator)
@@ -64,7 +70,7 @@ def import_draft(
     if draft and content_of(queries.sheet_of(draft)) == content_of(sheet):
         return Imported(draft, "unchanged", [])
     if draft and not beside_drafts:
-        save_draft(draft=draft, sheet=sheet, user=user, revision=None, action=Action.IMPORTED)
+        save_draft(draft=draft, sheet=sheet, user=user, revision=revision, action=Action.IMPORTED)
         draft.refresh_from_db()
         return Imported(draft, "updated", [])
     draft = create_draft(
@@ -88,7 +94,7 @@ def _published_already(operator: Operator, sheet: Sheet) -> PriceSheet | None:
     return None
 
 
-def _operator(details: OperatorDetails) -> tuple[Operator, list[str]]:
+def operator_from(details: OperatorDetails) -> tuple[Operator, list[str]]:
     """A file fills in what is empty. It never overwrites, least of all a bank account."""
     given = {name: value for name, value in asdict(details).items() if value}
     operator, _created = Operator.objects.get_or_create(slug=details.slug, defaults=given)

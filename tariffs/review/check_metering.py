@@ -23,7 +23,7 @@ def _gaps(sheet: Sheet) -> Iterator[Finding]:
     for kind in sheet.kinds:
         for item in METER_ITEMS:
             rows = [row for row in sheet.metering_for(kind) if row.item is item]
-            row_of = {size: row for row in rows for size in row.sizes}
+            row_of = {size: row for row in reversed(rows) for size in row.sizes}
             runs = [list(run) for _priced, run in groupby(METER_SIZES, row_of.__contains__)]
             for below, run, above in zip(runs, runs[1:], runs[2:], strict=False):
                 if run[0] not in row_of:

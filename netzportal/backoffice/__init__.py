@@ -1,0 +1,1 @@
+"""What all parts of the admin share: sidebar, start page, history and pages of our own."""

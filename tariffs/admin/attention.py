@@ -1,0 +1,59 @@
+"""What the admin's start page says about price sheets."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from netzportal.accounts.scope import for_staff
+from netzportal.backoffice.start import Task
+from tariffs.admin.pages.access import sheet_url
+from tariffs.models import Operator, PriceSheet
+from tariffs.pricing.vocabulary import Status
+
+# Provisional prices are due by 15 October, final ones before January.
+REMIND_FROM, PROVISIONAL_BY = (9, 1), (10, 15)
+
+
+def tasks(user: Any, *, today: date) -> Iterator[Task]:
+    if not user.has_perm("tariffs.view_pricesheet"):
+        return
+    operators = for_staff(Operator.objects.all(), user, operator="pk")
+    sheets = for_staff(PriceSheet.objects.select_related("operator"), user)
+    if not operators and user.has_perm("tariffs.add_operator"):
+        detail = _("Its name and address make the letterhead of every document.")
+        url = reverse("admin:tariffs_operator_add")
+        yield Task(_("First step: enter your network operator"), detail, _("Add operator"), url)
+    elif operators and not sheets and user.has_perm("tariffs.add_pricesheet"):
+        detail = _("Type the prices, or save an empty draft and paste the tables from a PDF.")
+        url = reverse("admin:tariffs_pricesheet_add")
+        yield Task(_("Next step: enter a price sheet"), detail, _("Add price sheet"), url)
+    for draft in sheets.drafts():
+        yield Task(str(draft), _("This draft is not published yet."), _("Open"), sheet_url(draft))
+    if (today.month, today.day) >= REMIND_FROM:
+        yield from _next_year(sheets, today)
+
+
+def _next_year(sheets: Any, today: date) -> Iterator[Task]:
+    new_year = date(today.year + 1, 1, 1)
+    coming = sheets.filter(superseded_at=None).overlapping(new_year, new_year)
+    for sheet in sheets.current().overlapping(today, today):
+        statuses = {each.status: each for each in coming if each.operator_id == sheet.operator_id}
+        facts = {"operator": sheet.operator, "year": new_year.year}
+        if not statuses:
+            yield Task(
+                _("%(operator)s has no price sheet for %(year)s") % facts,
+                _("Provisional prices are due by 15 October. Copy this year's sheet to begin."),
+                _("Open"),
+                sheet_url(sheet),
+                urgent=(today.month, today.day) > PROVISIONAL_BY,
+            )
+        elif statuses.keys() == {Status.PROVISIONAL}:
+            yield Task(
+                _("The %(year)s prices of %(operator)s are still provisional") % facts,
+                _("Final prices are due before 1 January."),
+                _("Open"),
+                sheet_url(statuses[Status.PROVISIONAL]),
+            )

@@ -1,0 +1,207 @@
+"""Puts the forms together: from a stored sheet to the page, and from the page to a new sheet."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any, NamedTuple
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from netzportal.faults import Fault, Refused
+from tariffs import queries
+from tariffs.admin.editor import forms as parts
+from tariffs.exchange import sheet_file
+from tariffs.exchange.documents import as_document
+from tariffs.exchange.sheet_rows import FORMULA_KEYS, MOST_TIERS
+from tariffs.models import Operator, PriceSheet
+from tariffs.models.mapping import OWN_FIELDS
+from tariffs.pricing.sheet import Sheet
+from tariffs.pricing.vocabulary import Method, Status, TableRole
+
+EMPTY_TIERS = 3
+ROW_FORMS: dict[str, type[parts.PartForm]] = {
+    "metering": parts.MeteringForm,
+    "concession": parts.ConcessionForm,
+    "services": parts.ServiceForm,
+    "examples": parts.ExampleForm,
+    "texts": parts.TextForm,
+}
+# Where the general form's fields lie in a sheet file, if not at its top.
+NESTED = {"base_price": "slp", "monthly_factors": "rlm", "daily_factors": "rlm"}
+
+
+class TableEditor(NamedTuple):
+    role: TableRole
+    form: parts.TableForm
+    tiers: Any
+
+
+def kept(formset: Any) -> list[parts.PartForm]:
+    return [form for form in formset if not form.is_dropped()]
+
+
+class SheetEditor:
+    def __init__(
+        self,
+        data: QueryDict | None,
+        *,
+        stored: PriceSheet | None,
+        operators: QuerySet[Operator],
+        today: date,
+    ) -> None:
+        self.data, self.stored, self.is_bound = data, stored, data is not None
+        self.other_faults: list[str] = []
+        sheet = queries.sheet_of(stored) if stored else None
+        self._stored_roles = set(sheet.tables) if sheet else set()
+        document = sheet_file.to_document(sheet) if sheet else {}
+        self.general = self._general_form(sheet, operators, today)
+        self.tables = {role.name.lower(): self._table(role, document) for role in TableRole}
+        services = {"services": {row.code: row.label for row in sheet.services} if sheet else {}}
+        self.rows = {
+            name: self._formset(
+                form,
+                name,
+                document.get(name, []),
+                most=sheet_file.MOST_ROWS[name],
+                form_kwargs=services if name == "examples" else {},
+            )
+            for name, form in ROW_FORMS.items()
+        }
+
+    def _general_form(
+        self, sheet: Sheet | None, operators: QuerySet[Operator], today: date
+    ) -> parts.GeneralForm:
+        if self.stored is None:
+            year = today.year + (today.month >= 9)
+            days = {"valid_from": date(year, 1, 1), "valid_to": date(year, 12, 31)}
+            form = parts.GeneralForm(self.data, initial=days)
+            form.fields["operator"] = forms.ModelChoiceField(
+                operators,
+                label=_("Operator"),
+                initial=operators[0] if len(operators) == 1 else None,
+            )
+            return form
+        initial = {name: getattr(sheet, name) for name in OWN_FIELDS}
+        latest = self.stored.events.values_list("pk", flat=True).last()
+        seen = {"revision": self.stored.revision, "seen_event": latest}
+        form = parts.GeneralForm(self.data, initial=initial | seen)
+        form.fields["revision"] = forms.UUIDField(widget=forms.HiddenInput)
+        form.fields["seen_event"] = forms.IntegerField(widget=forms.HiddenInput)
+        form.fields["overwrite"] = forms.UUIDField(required=False)
+        return form
+
+    def _table(self, role: TableRole, document: dict[str, Any]) -> TableEditor:
+        kind, name = role.split(".")
+        table = document.get(kind, {}).get(name, {})
+        prefix, tiers = role.name.lower(), table.get("tiers", [])
+        return TableEditor(
+            role,
+            parts.TableForm(self.data, prefix=prefix, initial=table),
+            self._formset(
+                parts.TierForm, f"{prefix}_tiers", tiers, MOST_TIERS, 0 if tiers else EMPTY_TIERS
+            ),
+        )
+
+    def _formset(
+        self, form: Any, prefix: str, rows: list[Any], most: int, extra: int = 0, **options: Any
+    ) -> Any:
+        factory: Any = forms.formset_factory(
+            form, extra=extra, can_delete=True, max_num=most, absolute_max=most, validate_max=True
+        )
+        return factory(self.data, prefix=prefix, initial=None if self.is_bound else rows, **options)
+
+    def formsets(self) -> list[Any]:
+        return [*(table.tiers for table in self.tables.values()), *self.rows.values()]
+
+    def _forms_by_path(self) -> dict[str, parts.PartForm]:
+        """The forms that count, by their place in the sheet file."""
+        found: dict[str, parts.PartForm] = {"": self.general}
+        for role, form, tiers in self.tables.values():
+            found[role] = form
+            if form["method"].value() in (Method.ZONES, Method.STEPS):
+                found |= {f"{role}.tiers.{n}": tier for n, tier in enumerate(kept(tiers))}
+        for name, formset in self.rows.items():
+            found |= {f"{name}.{index}": form for index, form in enumerate(kept(formset))}
+        return found
+
+    def sheet(self) -> Sheet | None:
+        """What was typed, or None where nothing was sent or the forms now show what is wrong."""
+        if not self.is_bound:
+            return None
+        self.other_faults += [error for each in self.formsets() for error in each.non_form_errors()]
+        valid = [form.is_valid() for form in self._forms_by_path().values()]
+        if self.other_faults or not all(valid):
+            return None
+        try:
+            return sheet_file.from_document(self._document())
+        except Refused as refusal:
+            self.show(refusal.faults)
+            return None
+
+    def _document(self) -> dict[str, Any]:
+        general = self.general.document()
+        operator = self.stored.operator if self.stored else general["operator"]
+        document: dict[str, Any] = {
+            "format": sheet_file.FORMAT,
+            "operator": {"slug": operator.slug, "name": "-"},
+            "status": Status.DRAFT,
+        }
+        for name in general.keys() & set(OWN_FIELDS):
+            target = document.setdefault(NESTED[name], {}) if name in NESTED else document
+            target[name] = as_document(general[name])
+        for editor in self.tables.values():
+            if table := self._table_document(editor):
+                kind, name = editor.role.split(".")
+                document.setdefault(kind, {})[name] = table
+        for name, formset in self.rows.items():
+            document[name] = [form.document() for form in kept(formset)]
+        return document
+
+    def _table_document(self, editor: TableEditor) -> dict[str, Any] | None:
+        table = editor.form.document()
+        if table.get("method") == Method.SIGMOID:
+            return {key: table.get(key) for key in ("method", *FORMULA_KEYS)}
+        if "method" in table:
+            tiers = [form.document() for form in kept(editor.tiers)]
+            return {"method": table["method"], "base_per": table.get("base_per"), "tiers": tiers}
+        if kept(editor.tiers) and editor.role not in self._stored_roles:
+            detail = _("Choose the price model for the tiers that you typed.")
+            raise Refused([Fault(f"{editor.role}.method", detail)])
+        return None
+
+    def _field_at(self, path: str) -> forms.BoundField | None:
+        path = path.replace(".printed.", ".printed_").replace(".request.", ".")
+        by_path = self._forms_by_path()
+        keys = path.split(".")
+        for cut in range(len(keys), -1, -1):
+            if (form := by_path.get(".".join(keys[:cut]))) is not None:
+                fallback = ["method"] if isinstance(form, parts.TableForm) else []
+                names = [name for name in [*keys[cut:], *fallback] if name in form.fields]
+                return form[names[0]] if names else None
+        return None
+
+    def target_of(self, path: str) -> str:
+        field = self._field_at(path)
+        return field.auto_id if field is not None else ""
+
+    def show(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            if (field := self._field_at(fault.place)) is not None:
+                field.form.add_error(field.name, fault.detail)
+            else:
+                self.other_faults.append(str(fault))
+
+    def faulty_fields(self) -> list[forms.BoundField]:
+        return [field for form in self._forms_by_path().values() for field in form if field.errors]
+
+    def has_printed_gross(self) -> bool:
+        names = ("printed_gross", "printed_base_gross")
+        return any(
+            form[name].value()
+            for formset in self.formsets()
+            for form in formset
+            for name in names
+            if name in form.fields and not isinstance(form, parts.ExampleForm)
+        )

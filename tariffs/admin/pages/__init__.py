@@ -1,0 +1,1 @@
+"""The pages of a price sheet in the admin."""

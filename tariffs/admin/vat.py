@@ -1,0 +1,53 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+from unfold.widgets import UnfoldAdminTextInputWidget
+
+from netzportal.backoffice.history import HistoryAdmin, history_page, recorded_events
+from netzportal.forms import GermanNumberField
+from netzportal.notation import german, german_date
+from tariffs.models import VatRate
+
+
+class VatRateForm(forms.ModelForm):
+    percent = GermanNumberField(
+        label=_("Rate in %"), most=99, places=2, widget=UnfoldAdminTextInputWidget
+    )
+
+
+@admin.register(VatRate)
+class VatRateAdmin(HistoryAdmin):
+    navigation = (30, "percent")
+    form = VatRateForm
+    actions = None
+    list_display = ("first_day", "rate")
+    list_before_template = "admin/vat_rates.html"
+
+    def get_fields(self, request: HttpRequest, obj: VatRate | None = None) -> list[str]:
+        return ["valid_from", "percent" if self.has_change_permission(request) else "rate"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: VatRate | None = None) -> list[str]:
+        return ["rate"]
+
+    @admin.display(description=_("valid from"), ordering="valid_from")
+    def first_day(self, rate: VatRate) -> str:
+        return german_date(rate.valid_from)
+
+    @admin.display(description=_("Rate in %"))
+    def rate(self, rate: VatRate) -> str:
+        return german(rate.percent)
+
+    def get_urls(self) -> list[Any]:
+        view = self.admin_site.admin_view(self.whole_history)
+        return [path("history/", view, name="tariffs_vatrate_all_history"), *super().get_urls()]
+
+    def whole_history(self, request: HttpRequest) -> HttpResponse:
+        """Of all rates at once, so that a deleted one shows too."""
+        if not self.has_view_or_change_permission(request):
+            raise PermissionDenied
+        return history_page(request, VatRate, recorded_events(VatRate.history.all()))

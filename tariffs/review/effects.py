@@ -1,0 +1,63 @@
+"""What a change of prices means for typical customers."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
+
+from netzportal.language import gettext, gettext_noop
+from tariffs.pricing.errors import PricingError
+from tariffs.pricing.quote import quote_example
+from tariffs.pricing.request import Terms
+from tariffs.pricing.sheet import Example, PriceBook, Sheet
+from tariffs.pricing.vocabulary import ConcessionGroup, Interval, Kind
+from tariffs.review.changes import percent_change
+
+
+def _customer(kwh: int, kw: int | None, meter: str, group: ConcessionGroup) -> Example:
+    kind, interval = (Kind.SLP, None) if kw is None else (Kind.RLM, Interval.DAILY)
+    terms = Terms(kind=kind, meter=meter, interval=interval, concession=group)
+    return Example(terms, Decimal(kwh), None if kw is None else Decimal(kw))
+
+
+TYPICAL_CUSTOMERS = {
+    gettext_noop("Cooking and hot water"): _customer(2_000, None, "G4", ConcessionGroup.COOKING),
+    gettext_noop("Family house"): _customer(20_000, None, "G4", ConcessionGroup.TARIFF),
+    gettext_noop("Block of flats"): _customer(90_000, None, "G16", ConcessionGroup.TARIFF),
+    gettext_noop("Trade"): _customer(450_000, None, "G40", ConcessionGroup.SPECIAL),
+    gettext_noop("Small industry"): _customer(2_000_000, 1_000, "G100", ConcessionGroup.SPECIAL),
+    gettext_noop("Industry"): _customer(15_000_000, 5_000, "G400", ConcessionGroup.SPECIAL),
+}
+
+
+class Effect(NamedTuple):
+    name: str
+    customer: Example
+    before: Decimal
+    after: Decimal
+
+    @property
+    def difference(self) -> Decimal:
+        return self.after - self.before
+
+    @property
+    def percent(self) -> Decimal | None:
+        return percent_change(self.before, self.after)
+
+
+def effects(old: Sheet, new: Sheet, book: PriceBook) -> Iterator[Effect]:
+    """Meter and concession fee count only where both versions price them; `customer` says so."""
+    for name, customer in TYPICAL_CUSTOMERS.items():
+        metered = customer.terms
+        unmetered = replace(metered, meter=None, interval=None)
+        attempts = (metered, replace(metered, concession=None), unmetered)
+        for terms in (*attempts, replace(unmetered, concession=None)):
+            case = replace(customer, terms=terms)
+            try:
+                before, after = (
+                    quote_example(sheet, case, book).totals.net for sheet in (old, new)
+                )
+            except PricingError:
+                continue
+            yield Effect(gettext(name), case, before, after)
+            break
