@@ -6,7 +6,7 @@ from datetime import timedelta
 from functools import partial
 from typing import IO, Any
 
-import xlrd  # type: ignore[import-untyped, unused-ignore]
+import xlrd.compdoc  # type: ignore[import-untyped, unused-ignore]
 
 from netzportal.tables.cells import (
     Cell,
@@ -22,8 +22,10 @@ from netzportal.tables.cells import (
 
 def xls_grids(stream: IO[bytes], shown_decimals: bool) -> list[Grid]:
     stream.seek(0)
+    content = stream.read()
+    _check_sector_chains(content)
     book = xlrd.open_workbook(
-        file_contents=stream.read(), formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
     formats = [
         NumberFormat.of(book.format_map[style.format_key].format_str or "", shown_decimals)
@@ -33,6 +35,22 @@ def xls_grids(stream: IO[bytes], shown_decimals: bool) -> list[Grid]:
         Grid(sheet.name, partial(_lines, sheet, formats), bool(sheet.visibility))
         for sheet in book.sheets()
     ]
+
+
+def _check_sector_chains(content: bytes) -> None:
+    """xlrd follows a damaged small file's circular chain until the memory is full."""
+    container = xlrd.compdoc.CompDoc(content, logfile=io.StringIO())
+    for entry in container.dirlist:
+        if (
+            entry.name.lower() in ("workbook", "book")
+            and entry.tot_size < container.min_size_std_stream
+        ):
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("The sectors form a circle.")
+                seen.add(sector)
+                sector = container.SSAT[sector]
 
 
 def _lines(sheet: Any, formats: list[NumberFormat]) -> Iterator[Line]:

@@ -48,4 +48,5 @@ class Summary:
             self.first_failures.append(failure.reason)
 
     def add_revenue(self, version: int, totals: Sequence[Totals]) -> None:
-        self.revenue[version] = Totals(*map(sum, zip(self.revenue[version], *totals, strict=True)))
+        components = zip(self.revenue[version], *totals, strict=True)
+        self.revenue[version] = Totals(*(sum(amounts, NO_MONEY) for amounts in components))

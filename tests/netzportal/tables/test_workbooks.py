@@ -1,5 +1,6 @@
 import io
 import re
+import struct
 from datetime import date
 
 import pytest
@@ -47,6 +48,13 @@ def test_each_format_gives_the_same_values_and_faults(suffix):
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_a_damaged_workbook_is_refused(suffix):
     assert faults(points(suffix)[:2000])[0].code == "parse_error"
+
+
+def test_an_xls_file_whose_sectors_form_a_circle_is_refused():
+    content = bytearray(points("xls"))
+    (table_sector,) = struct.unpack_from("<i", content, 60)
+    struct.pack_into("<i", content, 512 * (table_sector + 1) + 4, 0)
+    assert faults(bytes(content))[0].code == "parse_error"
 
 
 def test_a_float_becomes_the_decimal_that_was_typed():
