@@ -49,7 +49,6 @@ INSTALLED_APPS = [
     "netzportal.accounts",
     "tariffs",
     "unfold",
-    "unfold.contrib.simple_history",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -147,6 +146,7 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SCHEMA_PATH_PREFIX": "/api/v1",
+    "POSTPROCESSING_HOOKS": [],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
@@ -160,8 +160,9 @@ UNFOLD = {
         {"rel": "icon", "type": "image/svg+xml", "href": f"{STATIC_URL}netzportal/icon.svg"}
     ],
     "SHOW_LANGUAGES": True,
-    "STYLES": [f"{STATIC_URL}netzportal/admin.css"],
-    "SIDEBAR": {"navigation": "netzportal.navigation.sidebar"},
+    "STYLES": [f"{STATIC_URL}netzportal/{name}.css" for name in ("figures", "controls", "admin")],
+    "SIDEBAR": {"navigation": "netzportal.backoffice.navigation.sidebar"},
+    "DASHBOARD_CALLBACK": "netzportal.backoffice.start.add_attention",
     "COLORS": {
         "primary": {
             "50": "#eff7fb",
@@ -178,7 +179,6 @@ UNFOLD = {
         }
     },
 }
-SIMPLE_HISTORY_REVERT_DISABLED = True
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
 LOGGING = {

@@ -1,0 +1,1 @@
+"""Who owes what? Customers, exit points, meter data and invoices."""

@@ -1,0 +1,32 @@
+"""What the database itself refuses of master data and meter data."""
+
+from invoices.models.meter_data import Consumption, LoadDay, Reading
+from invoices.models.points import Contract, MeterInstallation
+from netzportal.guards import Guard, NoOverlap, any_changed
+
+KEPT = "Meter data is superseded, never changed"
+
+
+def supply_guards() -> list[Guard | NoOverlap]:
+    point, days = "exit_point_id", ("valid_from", "valid_to")
+    guards: list[Guard | NoOverlap] = [
+        NoOverlap("contracts_overlap", Contract._meta.db_table, point, *days),
+        NoOverlap("meters_overlap", MeterInstallation._meta.db_table, point, *days),
+        NoOverlap(
+            "consumption_overlaps",
+            Consumption._meta.db_table,
+            point,
+            "period_start",
+            "period_end",
+            unless_set="superseded_at",
+        ),
+    ]
+    for model in (Consumption, Reading, LoadDay):
+        table = model._meta.db_table
+        frozen = [str(f.column) for f in model._meta.concrete_fields if f.name != "superseded_at"]
+        changed = f"{any_changed(frozen)} OR OLD.superseded_at IS NOT NULL"
+        guards += [
+            Guard(table, table, "UPDATE", changed, KEPT),
+            Guard(table, table, "DELETE", "1 = 1", KEPT),
+        ]
+    return guards

@@ -1,0 +1,164 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from invoices.models.customers import Customer, Municipality
+from netzportal.notation import german_date
+from tariffs.models import Operator
+from tariffs.pricing import vocabulary as words
+
+Choices = list[tuple[str, str]]
+
+
+# Named functions, so that migrations refer to them instead of copying translated labels.
+def kinds() -> Choices:
+    return words.Kind.choices()
+
+
+def profiles() -> Choices:
+    return words.Profile.choices()
+
+
+def meter_sizes() -> Choices:
+    return [(size, words.meter_label(size)) for size in words.METER_SIZES]
+
+
+def meter_types() -> Choices:
+    return words.MeterType.choices()
+
+
+def intervals() -> Choices:
+    return words.Interval.choices()
+
+
+def devices() -> Choices:
+    return words.Device.choices()
+
+
+def concession_groups() -> Choices:
+    return words.ConcessionGroup.choices()
+
+
+class ExitPoint(models.Model):
+    malo_id = models.CharField(_("Marktlokation"), max_length=11, unique=True)
+    melo_id = models.CharField(_("Messlokation"), max_length=33, blank=True, db_index=True)
+    operator = models.ForeignKey(
+        Operator, models.PROTECT, related_name="exit_points", verbose_name=_("operator")
+    )
+    kind = models.CharField(_("kind"), max_length=3, choices=kinds)
+    profile = models.CharField(
+        _("use of the gas"), max_length=10, choices=profiles, default="heating"
+    )
+    street = models.CharField(_("street"), max_length=200)
+    postcode = models.CharField(_("postcode"), max_length=5)
+    city = models.CharField(_("city"), max_length=100)
+    municipality = models.ForeignKey(
+        Municipality,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="exit_points",
+        verbose_name=_("municipality"),
+    )
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["malo_id"]
+        verbose_name = _("exit point")
+        verbose_name_plural = _("exit points")
+
+    def __str__(self) -> str:
+        return f"{self.malo_id}, {self.street}"
+
+
+class Dated(models.Model):
+    """Holds for an exit point from one day to another, both included, or until further notice."""
+
+    exit_point = models.ForeignKey(ExitPoint, models.CASCADE, verbose_name=_("exit point"))
+    valid_from = models.DateField(_("from"))
+    valid_to = models.DateField(_("until"), null=True, blank=True)
+    history = HistoricalRecords(inherit=True)
+
+    class Meta:
+        abstract = True
+        ordering = ["exit_point_id", "valid_from"]
+        constraints = [
+            models.CheckConstraint(
+                name="%(class)s_ends_after_it_starts",
+                condition=models.Q(valid_to=None) | models.Q(valid_to__gte=models.F("valid_from")),
+                violation_error_message=_("The last day is before the first. Swap the days."),
+            )
+        ]
+
+    @property
+    def days(self) -> str:
+        end = german_date(self.valid_to) if self.valid_to else "…"
+        return f"{german_date(self.valid_from)} – {end}"
+
+
+class Contract(Dated):
+    """Who pays for an exit point, and on which terms."""
+
+    class CapacitySystem(models.TextChoices):
+        YEARLY = "yearly", _("yearly peak")
+        MONTHLY = "monthly", _("monthly peaks")
+        DAILY = "daily", _("daily peaks")
+
+    customer = models.ForeignKey(Customer, models.PROTECT, verbose_name=_("customer"))
+    concession = models.CharField(
+        _("concession group"),
+        max_length=10,
+        choices=concession_groups,
+        blank=True,
+        help_text=_("Without a group, no concession fee is billed."),
+    )
+    concession_exempt = models.BooleanField(_("exempt from the concession fee"), default=False)
+    municipal_discount = models.BooleanField(_("Municipal discount"), default=False)
+    capacity_system = models.CharField(
+        _("capacity system"), max_length=10, choices=CapacitySystem, default=CapacitySystem.YEARLY
+    )
+
+    class Meta(Dated.Meta):
+        default_related_name = "contracts"
+        verbose_name = _("contract")
+        verbose_name_plural = _("contracts")
+
+    def __str__(self) -> str:
+        return f"{self.customer}, {self.days}"
+
+
+class MeterInstallation(Dated):
+    number = models.CharField(_("meter number"), max_length=40, blank=True, db_index=True)
+    size = models.CharField(_("Meter size"), max_length=10, choices=meter_sizes, blank=True)
+    meter_type = models.CharField(_("Meter type"), max_length=20, choices=meter_types, blank=True)
+    temperature_compensated = models.BooleanField(_("temperature-compensated"), default=False)
+    interval = models.CharField(_("Reading interval"), max_length=20, choices=intervals, blank=True)
+    digits = models.PositiveSmallIntegerField(
+        _("digits before the comma"),
+        null=True,
+        blank=True,
+        help_text=_("Tells a roll-over from a reading that is too low."),
+    )
+    third_party = models.BooleanField(
+        _("run by a third party"), default=False, help_text=_("No metering is billed then.")
+    )
+
+    class Meta(Dated.Meta):
+        default_related_name = "meters"
+        verbose_name = _("meter")
+        verbose_name_plural = _("meters")
+
+    def __str__(self) -> str:
+        return f"{words.meter_label(self.size)} {self.number}, {self.days}".strip()
+
+
+class DeviceInstallation(Dated):
+    device = models.CharField(_("Device"), max_length=20, choices=devices)
+
+    class Meta(Dated.Meta):
+        default_related_name = "devices"
+        verbose_name = _("device")
+        verbose_name_plural = _("devices")
+
+    def __str__(self) -> str:
+        return f"{self.get_device_display()}, {self.days}"

@@ -1,0 +1,1 @@
+"""Who used how much, where and when: master data, meter data and their imports."""
