@@ -5,7 +5,7 @@ CATALOGUES := $(patsubst %.po,%.mo,$(wildcard netzportal/*locale/de/LC_MESSAGES/
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--generate-hashes --no-header --no-annotate
 
-.PHONY: demo test setup lint translations lock
+.PHONY: demo test bench setup lint translations lock
 
 demo: setup
 	$(BIN)/netzportal demo --port $(PORT)
@@ -13,6 +13,9 @@ demo: setup
 test: setup
 	@scripts/system-packages browser
 	$(BIN)/pytest -n auto $(ARGS)
+
+bench: setup
+	$(BIN)/python -m benchmarks $(ARGS)
 
 setup: .venv/installed $(CATALOGUES)
 	@scripts/system-packages pdf

@@ -25,6 +25,20 @@ class Guard(NamedTuple):
     message: str
 
 
+class NoOverlap(NamedTuple):
+    """Rows with the same `owner` may not share a day. Both ends count; a null end is open.
+
+    On PostgreSQL this is an exclusion constraint, since a trigger cannot see a parallel insert.
+    """
+
+    name: str
+    table: str
+    owner: str
+    start: str
+    end: str
+    unless_set: str = ""
+
+
 def any_changed(columns: list[str]) -> str:
     return (
         "(" + " OR ".join(f'NEW."{name}" IS DISTINCT FROM OLD."{name}"' for name in columns) + ")"
@@ -38,7 +52,8 @@ def install() -> None:
     with connection.cursor() as cursor:
         for config in apps.get_app_configs():
             for guard in getattr(config, "guards", list)():
-                for statement in _statements(guard):
+                build: Any = _overlap_statements if isinstance(guard, NoOverlap) else _statements
+                for statement in build(guard):
                     cursor.execute(statement)
 
 
@@ -75,6 +90,30 @@ def _statements(guard: Guard) -> list[str]:
         f"IF {guard.condition} THEN RAISE EXCEPTION '{guard.message}' USING ERRCODE = '23000'; "
         f"END IF; RETURN {'OLD' if guard.event == 'DELETE' else 'NEW'}; END $$",
         f'{trigger} EXECUTE FUNCTION "{name}"()',
+    ]
+
+
+def _overlap_statements(rule: NoOverlap) -> list[str]:
+    name, table, owner, start, end, unless_set = rule
+    counts = f"{{row}}{unless_set} IS NULL" if unless_set else "1 = 1"
+    if connection.vendor != "sqlite":
+        # Kept once it exists, since its index is slow to build. A range needs no extension.
+        return [
+            f"DO $$ BEGIN IF NOT EXISTS (SELECT 1 FROM pg_constraint WHERE conname = '{name}' "
+            f"AND conrelid = '{table}'::regclass) THEN "
+            f"ALTER TABLE {table} ADD CONSTRAINT {name} EXCLUDE USING gist "
+            f"(int8range({owner}, {owner}, '[]') WITH &&, daterange({start}, {end}, '[]') WITH &&) "
+            f"WHERE ({counts.format(row='')}); END IF; END $$"
+        ]
+    condition = (
+        f"{counts.format(row='NEW.')} AND EXISTS (SELECT 1 FROM {table} o "
+        f"WHERE o.{owner} = NEW.{owner} AND o.id IS DISTINCT FROM NEW.id "
+        f"AND {counts.format(row='o.')} AND o.{start} <= COALESCE(NEW.{end}, '9999-12-31') "
+        f"AND NEW.{start} <= COALESCE(o.{end}, '9999-12-31'))"
+    )
+    return [
+        *_statements(Guard(name, table, "INSERT", condition, name)),
+        *_statements(Guard(name, table, "UPDATE", condition, name)),
     ]
 
 

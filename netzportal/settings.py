@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "netzportal",
     "netzportal.accounts",
     "tariffs",
+    "invoices",
     "unfold",
     "django.contrib.admin",
     "django.contrib.auth",

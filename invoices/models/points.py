@@ -161,4 +161,4 @@ class DeviceInstallation(Dated):
         verbose_name_plural = _("devices")
 
     def __str__(self) -> str:
-        return f"{self.get_device_display()}, {self.days}"
+        return f"{words.Device(self.device).label}, {self.days}"

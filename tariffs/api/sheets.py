@@ -1,3 +1,4 @@
+import datetime
 from typing import Any
 
 import django_filters
@@ -32,7 +33,7 @@ class OperatorFilter(django_filters.FilterSet):
     operator = django_filters.CharFilter("slug", label="The operator's slug.")
     date = ValidOn()
 
-    def valid_on(self, operators: QuerySet[Operator], _name: str, day: date) -> QuerySet[Operator]:
+    def valid_on(self, operators: QuerySet[Operator], _name: str, day: datetime.date) -> QuerySet[Operator]:
         sheets = PriceSheet.objects.current().overlapping(day, day)
         return operators.filter(pk__in=sheets.values("operator"))
 
@@ -41,7 +42,7 @@ class SheetFilter(django_filters.FilterSet):
     operator = django_filters.CharFilter("operator__slug", label="The operator's slug.")
     date = ValidOn()
 
-    def valid_on(self, sheets: Any, _name: str, day: date) -> QuerySet[PriceSheet]:
+    def valid_on(self, sheets: Any, _name: str, day: datetime.date) -> QuerySet[PriceSheet]:
         return sheets.overlapping(day, day)
 
 
