@@ -23,6 +23,7 @@ class TariffsConfig(AppConfig):
         edit = ["add_pricesheet", "change_pricesheet", "delete_pricesheet"]
         return {
             Role.VIEWER: read,
+            Role.CLERK: read,
             Role.TARIFF_EDITOR: [*read, *edit],
             Role.APPROVER: [*read, "publish_pricesheet"],
         }

@@ -8,9 +8,15 @@ LOGINS = {
     "admin": "may do everything",
     "editor": "imports and edits drafts",
     "approver": "publishes drafts",
+    "clerk": "keeps customers and meter data, and bills",
     "viewer": "reads everything",
 }
-_ROLES = {"editor": Role.TARIFF_EDITOR, "approver": Role.APPROVER, "viewer": Role.VIEWER}
+_ROLES = {
+    "editor": Role.TARIFF_EDITOR,
+    "approver": Role.APPROVER,
+    "clerk": Role.CLERK,
+    "viewer": Role.VIEWER,
+}
 
 
 def create_logins() -> None:

@@ -13,12 +13,14 @@ class Role(StrEnum):
     VIEWER = "viewer"
     TARIFF_EDITOR = "tariff editor"
     APPROVER = "approver"
+    CLERK = "billing clerk"
 
 
 ROLE_LABELS: dict[str, Any] = {
     Role.VIEWER: _("Viewer: reads everything"),
     Role.TARIFF_EDITOR: _("Tariff editor: imports and edits drafts"),
     Role.APPROVER: _("Approver: publishes drafts"),
+    Role.CLERK: _("Billing clerk: keeps customers and meter data, and bills"),
 }
 
 

@@ -1,0 +1,65 @@
+"""What an import has to supply. Each app lists its own in `importers` on its AppConfig."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import IO, Any, ClassVar
+
+from netzportal.accounts.models import User
+from netzportal.tables.columns import Column
+from netzportal.tables.numbers import Notation
+
+PREVIEW_ROWS = 20
+
+
+def _unwatched(done: int, total: int) -> None:
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Upload:
+    """`user` is None on the command line, which may reach every operator."""
+
+    stream: IO[bytes]
+    name: str
+    user: User | None = None
+    numbers: Notation | None = None
+    options: dict[str, str] = field(default_factory=dict)
+    progress: Callable[[int, int], None] = _unwatched
+
+
+@dataclass
+class Outcome:
+    """`preview` shows the first rows as they were understood, as finished text by heading."""
+
+    created: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    warnings: list[str] = field(default_factory=list)
+    preview: list[dict[str, str]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Option:
+    """A question beside the file: `--name` on the command line, and a field in the admin."""
+
+    name: str
+    label: Any
+    choices: Sequence[tuple[str, Any]] = ()
+
+
+class Importer:
+    kind: ClassVar[str]
+    title: ClassVar[Any]
+    about: ClassVar[Any]
+    permissions: ClassVar[Sequence[str]]
+    options: ClassVar[Sequence[Option]] = ()
+    # The template to download: each column under its first synonym, and fictional rows.
+    columns: ClassVar[Sequence[Column]] = ()
+    example_rows: ClassVar[Sequence[dict[str, Any]]] = ()
+
+    def run(self, upload: Upload) -> Outcome:
+        """Writes, or raises `Refused` with every faulty row.
+
+        The caller holds the transaction, and takes it back after a refusal or for a preview.
+        """
+        raise NotImplementedError
