@@ -1,0 +1,53 @@
+"""Import and export buttons above a list in the admin."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.text import slugify
+from import_export.admin import ExportMixin
+
+from netzportal.backoffice.pages import show_refusal
+from netzportal.faults import Refused
+from netzportal.imports.downloads import table_download
+from netzportal.tables.columns import Column
+
+
+class TableAdminMixin(ExportMixin):
+    """Goes before ModelAdmin. The export is the list as it is filtered, searched and sorted."""
+
+    import_export_change_list_template = "admin/imports/change_list.html"
+    import_kinds: Sequence[str] = ()
+
+    def export_columns(self, request: HttpRequest) -> Sequence[Column | str]:
+        """Headings, or an importer's columns. A list without any has no export."""
+        return ()
+
+    def export_rows(self, queryset: QuerySet[Any]) -> Iterable[Sequence[Any]]:
+        """Values in the order of the columns. Read with `iterator()`, to keep memory flat."""
+        raise NotImplementedError
+
+    def has_export_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_or_change_permission(request) and bool(self.export_columns(request))
+
+    def export_action(self, request: HttpRequest) -> HttpResponseBase:
+        """Replaces the library's own view, which holds the whole table in memory."""
+        if not self.has_export_permission(request):
+            raise PermissionDenied
+        filters = request.GET.copy()
+        form = filters.pop("format", ["xlsx"])[-1]
+        request.GET = filters  # type: ignore[assignment]
+        try:
+            rows = self.export_rows(self.get_export_queryset(request))
+            stem = f"{slugify(self.opts.verbose_name_plural, True)}-{timezone.localdate()}"
+            return table_download(stem, form, self.export_columns(request), rows)
+        except IncorrectLookupParameters as error:
+            raise BadRequest from error
+        except Refused as refusal:
+            show_refusal(request, refusal)
+            return redirect(f"../?{filters.urlencode()}")

@@ -1,0 +1,41 @@
+"""Tables to download, written by the one writer in flat memory."""
+
+from collections.abc import Iterable, Sequence
+from tempfile import TemporaryFile
+from typing import Any
+
+from django.http import FileResponse, Http404
+
+from netzportal.tables.columns import Column
+from netzportal.tables.writer import write_table
+
+FORMATS = ("xlsx", "csv")
+
+
+def heading_of(column: Column | str) -> str:
+    if isinstance(column, Column):
+        return column.synonyms[0] if column.synonyms else column.name
+    return str(column)
+
+
+def table_download(
+    stem: str, form: str, columns: Sequence[Column | str], rows: Iterable[Sequence[Any]]
+) -> FileResponse:
+    """The file is whole before its first byte is sent, so a failure never looks like the end."""
+    if form not in FORMATS:
+        raise Http404
+    stream = TemporaryFile()  # noqa: SIM115  (the response closes it)
+    try:
+        write_table(stream, f".{form}", list(map(heading_of, columns)), rows)
+    except BaseException:
+        stream.close()
+        raise
+    stream.seek(0)
+    return FileResponse(stream, as_attachment=True, filename=f"{stem}.{form}")
+
+
+def template_download(
+    stem: str, form: str, columns: Sequence[Column], examples: Iterable[dict[str, Any]]
+) -> FileResponse:
+    rows = ([example.get(column.name) for column in columns] for example in examples)
+    return table_download(stem, form, columns, rows)

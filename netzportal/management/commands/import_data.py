@@ -1,0 +1,102 @@
+import shutil
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO, Any
+
+from netzportal.commands import ProductCommand
+from netzportal.faults import Refused
+from netzportal.imports.importer import Importer, Upload
+from netzportal.imports.running import importers, run_import
+from netzportal.notation import german, quoted
+from netzportal.tables.numbers import NOTATIONS, NumberFormatUnclear
+
+
+class Command(ProductCommand):
+    help = "Imports a file, all or nothing, and names every faulty row."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        known = importers()
+        parser.add_argument("kind", choices=known, metavar="KIND", help=", ".join(known))
+        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("--dry-run", action="store_true", help="check, but change nothing")
+        parser.add_argument("--numbers", choices=NOTATIONS, help="de: 1.234,5; en: 1,234.5")
+        for name, kinds in _kinds_by_option().items():
+            flag = "--" + name.replace("_", "-")
+            parser.add_argument(flag, dest=f"option_{name}", metavar="VALUE", help=", ".join(kinds))
+
+    def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
+        importer = importers()[kind]
+        with _seekable(file) as stream, self._progress_line():
+            upload = Upload(
+                stream=stream,
+                name=file.name,
+                numbers=options["numbers"],
+                options=_answers(importer, options),
+                progress=self._show_progress,
+            )
+            try:
+                outcome = run_import(importer, upload, dry_run)
+            except NumberFormatUnclear as refusal:
+                raise Refused(f"{refusal}\nAdd --numbers de or --numbers en.") from refusal
+            except Refused as refusal:
+                raise Refused(f"Nothing was imported.\n{refusal}") from refusal
+        for warning in outcome.warnings:
+            self.stderr.write(f"Warning: {warning}", style_func=str)
+        self.stdout.write(
+            f"{file}: {german(outcome.created)} new, {german(outcome.changed)} changed, "
+            f"{german(outcome.unchanged)} unchanged"
+            + (" (dry run: nothing was saved)" if dry_run else "")
+        )
+
+    def _show_progress(self, done: int, total: int) -> None:
+        if total:
+            self._overwrite(f"{german(done)} of {german(total)} ({100 * done // total} %)")
+
+    @contextmanager
+    def _progress_line(self) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            self._overwrite("")
+
+    def _overwrite(self, line: str) -> None:
+        if self.stderr.isatty():
+            self.stderr.write(f"\r\x1b[K{line}", style_func=str, ending="")
+            self.stderr.flush()
+
+
+def _kinds_by_option() -> dict[str, list[str]]:
+    kinds: dict[str, list[str]] = {}
+    for importer in importers().values():
+        for option in importer.options:
+            kinds.setdefault(option.name, []).append(importer.kind)
+    return kinds
+
+
+def _answers(importer: Importer, options: dict[str, Any]) -> dict[str, str]:
+    own = {option.name: option for option in importer.options}
+    answers = {name: value for name in _kinds_by_option() if (value := options[f"option_{name}"])}
+    for name, value in answers.items():
+        flag = "--" + name.replace("_", "-")
+        if name not in own:
+            raise Refused(f"{importer.kind} takes no {flag}. Leave it out.")
+        choices = [choice for choice, _label in own[name].choices if choice]
+        if choices and value not in choices:
+            raise Refused(f"{flag} cannot be {quoted(value)}. Choose: {', '.join(choices)}.")
+    return answers
+
+
+@contextmanager
+def _seekable(path: Path) -> Iterator[IO[bytes]]:
+    """A table is read twice, which a pipe does not allow."""
+    with path.open("rb") as stream:
+        if stream.seekable():
+            yield stream
+            return
+        with TemporaryFile() as copy:
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+            yield copy
