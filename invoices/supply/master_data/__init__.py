@@ -1,0 +1,1 @@
+"""Customers, municipalities and exit points, with their contracts, meters and devices."""
