@@ -86,6 +86,11 @@ def charges_grid(
     return Grid([Column(title, align="text"), *money.columns(unit)], rows)
 
 
+def _sigmoid_text(table: Sigmoid, step: Step) -> str:
+    a, b, c, d, quantity = map(german, (table.a, table.b, table.c, table.d, step.quantity))
+    return f"{d} + {a} / (1 + ({quantity} / {b})^{c})"
+
+
 def side_calculation(line: Line, role: TableRole, *, dated: bool = False) -> Grid:
     """The Nebenrechnung: one row for each step, and their sum."""
     table = line.span.sheet.tables[role]
@@ -97,7 +102,8 @@ def side_calculation(line: Line, role: TableRole, *, dated: bool = False) -> Gri
         if step.unit is role.unit:
             quantity += step.quantity
             cells = [german(step.quantity), german(step.price)]
-            rows.append(Row([name, *cells, german(step.amount)]))
+            detail = _sigmoid_text(table, step) if isinstance(table, Sigmoid) else ""
+            rows.append(Row([name, *cells, german(step.amount)], detail=detail))
             continue
         # A zone's base pays for all that lies below the zone.
         covered = table.floor(step.tier or 1) if isinstance(table, Zones) else Decimal(0)

@@ -8,7 +8,7 @@ from netzportal.language import gettext as _
 from netzportal.notation import german
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.sheet import Sheet
-from tariffs.pricing.vocabulary import METER_SIZES, MeteringItem
+from tariffs.pricing.vocabulary import METER_SIZES, MeteringItem, TableRole
 from tariffs.review.changes import pairs
 from tariffs.review.entries import PRICE, Entry, entries
 from tariffs.review.findings import Finding
@@ -26,14 +26,23 @@ def check_magnitude(sheet: Sheet, last_year: Sheet | None) -> Iterator[Finding]:
 
 
 def _against_last_year(sheet: Sheet, last_year: Sheet) -> Iterator[Finding]:
+    rebuilt = {role for role in TableRole if _shape(sheet, role) != _shape(last_year, role)}
     for before, after in pairs(last_year, sheet):
         if before and after and after.money and before.unit == after.unit:
+            if after.key[0] in rebuilt:
+                continue
             old, new = _positive(before), _positive(after)
             if old and new and abs(distance := (new / old).log10()) >= SUSPICIOUS:
                 detail = _(
                     "%(entry)s is %(value)s; the sheet before had %(other)s. Is %(expected)s meant?"
                 )
                 yield _finding(after, detail, before.text, distance)
+
+
+def _shape(sheet: Sheet, role: TableRole) -> tuple[type, int]:
+    """Tiers can be held against last year's only in a table of the same build."""
+    table = sheet.tables.get(role)
+    return type(table), len(getattr(table, "tiers", ()))
 
 
 def _against_neighbours(sheet: Sheet) -> Iterator[Finding]:
