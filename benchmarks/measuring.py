@@ -47,9 +47,11 @@ class Installation(NamedTuple):
 
     def run(self, *arguments: str | Path) -> Run:
         """Measures `netzportal ARGUMENTS` on the scratch data, never on the user's own."""
-        own = ("DATABASE_URL", "DJANGO_SETTINGS_MODULE", "NETZPORTAL_")
+        own = ("DATABASE_URL", "DJANGO_SETTINGS_MODULE", "NETZPORTAL_", "PYTHONDONTWRITEBYTECODE")
         environment = {key: value for key, value in os.environ.items() if not key.startswith(own)}
         environment["NETZPORTAL_DATA_DIR"] = str(self.folder / "data")
+        # An installed product starts from compiled modules. The first command writes them.
+        environment["PYTHONPYCACHEPREFIX"] = str(self.folder / "compiled")
         return measure([sys.executable, "-m", "netzportal", *arguments], environment)
 
 

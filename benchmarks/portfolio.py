@@ -46,13 +46,15 @@ def main() -> int:
         portfolio, result = folder / "portfolio.csv", folder / "result.csv"
         workbook = folder / "calc.xlsx"
         product.run("import_sheet", SHEET)
-        # Calc sets up its profile on the first start, which is not its fault.
+        # Neither is timed on its first start, when Calc makes a profile and Python compiles.
+        pricing = ("price_portfolio", portfolio, "--out", result)
+        write_portfolio(portfolio, 10)
+        product.run(*pricing)
         write_workbook(workbook, 10, SHEET)
         recalculate(program, workbook, folder)
 
         write_workbook(workbook, rows, SHEET)
         write_portfolio(portfolio, rows)
-        pricing = ("price_portfolio", portfolio, "--out", result)
         pairs = [
             (product.run(*pricing), recalculate(program, workbook, folder))
             for _repeat in range(options.repeats)
