@@ -143,3 +143,20 @@ class LoadDay(MeterData):
 
     def __str__(self) -> str:
         return f"{german_date(self.gas_day)}: {german(self.kwh)} kWh"
+
+
+class Withdrawal(models.Model):
+    """Who took rows back without a successor, and why. They share its point and its instant."""
+
+    exit_point = models.ForeignKey(ExitPoint, models.PROTECT, related_name="withdrawals")
+    withdrawn_at = models.DateTimeField()
+    withdrawn_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    reason = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.reason

@@ -1,0 +1,109 @@
+"""What an exit point can be expected to use, and the warnings that follow from it."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from invoices.models import Consumption
+from invoices.supply.meter_data import volume
+from invoices.supply.meter_data.ledger import DAY, Days, Ledger, days_of, uncovered
+from netzportal.notation import german, german_period
+from tariffs.pricing.periods import day_share, heating_weight
+from tariffs.pricing.rounding import round_half_up
+from tariffs.pricing.vocabulary import Kind, Profile, meter_label
+
+MOST_TIMES_EXPECTED = 2
+LEAST_PART_OF_EXPECTED = 3
+NOTABLE_KWH = 1000
+TELLING_DAYS = 90
+
+
+class Expectation(NamedTuple):
+    """`kwh` follows from `earlier_kwh`, which were used on `days` days within `basis`."""
+
+    kwh: Decimal
+    earlier_kwh: Decimal
+    basis: Days
+    days: int
+
+
+def expectation(
+    days: Days, rows: Iterable[Consumption], profile: str, heating_weights: Any
+) -> Expectation | None:
+    """From about the last year of consumption before these days."""
+    earlier = sorted((row for row in rows if row.period_end < days[0]), key=days_of)
+    weights = heating_weights if profile == Profile.HEATING else None
+    kwh, weight, count, first = Decimal(0), Fraction(), 0, days[0]
+    for row in reversed(earlier):
+        kwh += row.kwh
+        weight += _weight(row.period_start, row.period_end, weights)
+        count += (row.period_end - row.period_start).days + 1
+        first = row.period_start
+        if count >= 365:
+            break
+    if not weight:
+        return None
+    expected = round_half_up(Fraction(kwh) * _weight(*days, weights) / weight, 0)
+    return Expectation(expected, kwh, (first, earlier[-1].period_end), count)
+
+
+@lru_cache(maxsize=4096)
+def _weight(start: date, end: date, weights: Any) -> Fraction:
+    return heating_weight(start, end, weights) if weights else day_share(start, end).value
+
+
+def doubts(ledger: Ledger, row: Consumption, today: date | None) -> Iterator[tuple[str, str]]:
+    """Each warning on a new row, with its code."""
+    facts = {"kwh": german(row.kwh), "period": german_period(*days_of(row))}
+    if gaps := uncovered(days_of(row), ledger.contracts):
+        detail = _("No contract covers %(days)s, so nobody is billed for these days.")
+        yield detail % {"days": periods(gaps)}, "no_contract"
+    if today and row.period_end > today + DAY:
+        yield _("%(period)s reaches into the future. Check the days.") % facts, "future"
+    if (expected := _missed_expectation(ledger, row)) is not None:
+        detail = _(
+            "%(kwh)s kWh for %(period)s are unusual: "
+            "earlier consumption suggests about %(expected)s kWh."
+        )
+        yield detail % (facts | {"expected": german(expected)}), "unusual"
+    if row.kw is not None and row.kw > row.kwh:
+        detail = _("A peak of %(kw)s kW is more than all %(kwh)s kWh. Are the two swapped?")
+        yield detail % (facts | {"kw": german(row.kw)}), "unusual_peak"
+    # Without m³ the gas pressure is not known, so too many kWh are only unlikely.
+    meter = ledger.meter_on(row.period_end)
+    if meter and row.m3 is None and not ledger.has_converter(row.period_end):
+        most = volume.most_m3(meter.size, (row.period_end - row.period_start).days + 1)
+        if most and row.kwh > most * volume.CALORIFIC_RANGE[1]:
+            detail = _(
+                "%(kwh)s kWh for %(period)s are more than a %(size)s meter passes at low pressure."
+            )
+            yield detail % (facts | {"size": meter_label(meter.size)}), "beyond_meter"
+
+
+def _missed_expectation(ledger: Ledger, row: Consumption) -> Decimal | None:
+    # Industry follows the seasons only in part, so either profile may explain an RLM month.
+    profiles = list(Profile) if ledger.kind == Kind.RLM else [ledger.profile]
+    missed = None
+    for profile in profiles:
+        expected = expectation(days_of(row), ledger.consumption, profile, ledger.heating_weights)
+        if (
+            expected is None
+            or expected.days < TELLING_DAYS
+            or abs(row.kwh - expected.kwh) < NOTABLE_KWH
+            or expected.kwh / LEAST_PART_OF_EXPECTED
+            <= row.kwh
+            <= expected.kwh * MOST_TIMES_EXPECTED
+        ):
+            return None
+        if profile == ledger.profile:
+            missed = expected.kwh
+    return missed
+
+
+def periods(spans: Iterable[Days]) -> str:
+    return ", ".join(german_period(*days) for days in spans)

@@ -1,0 +1,137 @@
+"""How new readings take their place among those that an exit point has."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import groupby
+
+from django.utils.translation import gettext as _
+
+from invoices.models.meter_data import Quality, Reading
+from invoices.models.points import MeterInstallation
+from invoices.supply.meter_data.consumption import measured_stays
+from invoices.supply.meter_data.derivation import derive, spans_of
+from invoices.supply.meter_data.entries import Findings, ReadingEntry
+from invoices.supply.meter_data.ledger import DAY, Ledger
+from invoices.supply.meter_data.limits import LONGEST_REFERENCE, reading_faults
+from invoices.supply.meter_data.meters import meter_for, named_meters, number_key
+from netzportal.notation import german, german_date
+from tariffs.pricing.vocabulary import Kind
+
+
+def enter_readings(
+    ledger: Ledger, entries: Sequence[ReadingEntry], found: Findings, today: date | None
+) -> None:
+    known = spans_of(ledger)
+    seen: dict[tuple[int, date], tuple[Reading, ReadingEntry]] = {}
+    new: dict[int, ReadingEntry] = {}
+    faults_before = len(found.faults)
+    for entry in _in_order(ledger, entries):
+        faults = list(reading_faults(entry, has_converter=ledger.has_converter(entry.date)))
+        found.faults += faults
+        meter = None if faults else meter_for(ledger, entry, found)
+        if meter is None or not _fits_counter(meter, entry, found):
+            continue
+        reading = _reading(entry, meter)
+        first, first_entry = seen.setdefault((id(meter), entry.date), (reading, entry))
+        if first is not reading:
+            _repeated(first, first_entry, reading, entry, found)
+        elif _take(ledger, reading, entry, found):
+            new[id(reading)] = entry
+            _warn(ledger, entry, found, today)
+    if new and ledger.kind == Kind.RLM:
+        detail = _("An RLM point is billed by its months. Its readings are only kept as a check.")
+        found.warn(next(iter(new.values())), "m3", detail, "rlm_reading")
+    elif new:
+        # A refused reading may be the one that brought z and the calorific value.
+        complete = len(found.faults) == faults_before
+        derive(ledger, found, known=known, entries=new, complete=complete)
+
+
+def _in_order(ledger: Ledger, entries: Sequence[ReadingEntry]) -> Iterator[ReadingEntry]:
+    """By day, and within a day the old meter before the new one, as far as is known by then."""
+    by_day = sorted(entries, key=lambda entry: entry.date)
+    last_seen = {number_key(entry.meter_number): entry.date for entry in by_day}
+    for _day, same_day in groupby(by_day, key=lambda entry: entry.date):
+        yield from sorted(
+            same_day,
+            key=lambda entry: (
+                not named_meters(ledger, entry),
+                last_seen[number_key(entry.meter_number)],
+            ),
+        )
+
+
+def _reading(entry: ReadingEntry, meter: MeterInstallation) -> Reading:
+    return Reading(
+        exit_point_id=entry.exit_point_id,
+        meter=meter,
+        date=entry.date,
+        m3=entry.m3,
+        z=entry.z,
+        calorific_value=entry.calorific_value,
+        source=entry.source,
+        quality=entry.quality,
+        reference=entry.reference[:LONGEST_REFERENCE],
+    )
+
+
+def _fits_counter(meter: MeterInstallation, entry: ReadingEntry, found: Findings) -> bool:
+    if meter.digits and entry.m3 >= 10**meter.digits:
+        detail = _(
+            "%(m3)s m³ does not fit a meter with %(digits)s digits before the comma. "
+            "Check the comma."
+        )
+        found.refuse(entry, "m3", detail % {"m3": german(entry.m3), "digits": meter.digits})
+        return False
+    return True
+
+
+def _adds_nothing(new: Reading, old: Reading) -> bool:
+    return (
+        new.m3 == old.m3
+        and new.z in {None, old.z}
+        and new.calorific_value in {None, old.calorific_value}
+        and old.quality in {new.quality, Quality.MEASURED}
+    )
+
+
+def _repeated(
+    first: Reading, first_entry: ReadingEntry, again: Reading, entry: ReadingEntry, found: Findings
+) -> None:
+    if _adds_nothing(again, first):
+        found.unchanged += 1
+        return
+    detail = _(
+        "The meter has other values for %(day)s already (%(place)s). "
+        "Keep one reading, or give both meter numbers if the meter was changed."
+    )
+    facts = {"day": german_date(entry.date), "place": first_entry.where("m3")}
+    found.refuse(entry, "m3", detail % facts, "duplicate")
+
+
+def _take(ledger: Ledger, new: Reading, entry: ReadingEntry, found: Findings) -> bool:
+    old = next((r for r in ledger.readings if r.date == new.date and r.meter is new.meter), None)
+    if old is None:
+        found.created += 1
+    elif _adds_nothing(new, old):
+        found.unchanged += 1
+        return False
+    elif old.quality == Quality.MEASURED != new.quality:
+        found.warn(entry, "m3", measured_stays(old), "measured_stays")
+        found.unchanged += 1
+        return False
+    else:
+        new.z, new.calorific_value = new.z or old.z, new.calorific_value or old.calorific_value
+        ledger.supersede(old)
+        found.changed += 1
+    ledger.readings.append(new)
+    return True
+
+
+def _warn(ledger: Ledger, entry: ReadingEntry, found: Findings, today: date | None) -> None:
+    if today and entry.date > today + DAY:
+        detail = _("%(day)s is in the future. Check the day.")
+        found.warn(entry, "date", detail % {"day": german_date(entry.date)}, "future")
+    if entry.z not in {None, 1} and ledger.has_converter(entry.date):
+        detail = _("Behind a volume converter z is 1, so the given z is not used.")
+        found.warn(entry, "z", detail, "converter")
