@@ -10,6 +10,7 @@ from pathlib import Path
 from benchmarks.measuring import ROOT, Report, installation, median
 from benchmarks.portfolio_calc import FORMULAS, find_calc, recalculate, write_workbook
 from benchmarks.portfolio_rows import write_portfolio
+from tariffs.portfolio.workers import usable_processes
 
 SHEET = ROOT / "fixtures" / "sheets" / "duesseldorf-2025.json"
 LEAST_SPEED_UP = 3
@@ -55,12 +56,17 @@ def main() -> int:
 
         write_workbook(workbook, rows, SHEET)
         write_portfolio(portfolio, rows)
-        pairs = [
-            (product.run(*pricing), recalculate(program, workbook, folder))
+        rounds = [
+            (
+                recalculate(program, workbook, folder),
+                product.run(*pricing, "--single-process"),
+                product.run(*pricing),
+            )
             for _repeat in range(options.repeats)
         ]
-        ours, calc = map(median, zip(*pairs, strict=True))
+        calc, single, ours = map(median, zip(*rounds, strict=True))
         report.figure(f"LibreOffice Calc, {rows:,} rows", calc, rows)
+        report.figure(f"price_portfolio, {rows:,} rows, one process", single, rows)
         report.figure(f"price_portfolio, {rows:,} rows", ours, rows)
         compared, different, net = compare(result, workbook.with_suffix(".csv"))
 
@@ -69,6 +75,8 @@ def main() -> int:
         report.figure(f"price_portfolio, {10 * rows:,} rows", large, 10 * rows)
         priced = sum(1 for _row in amounts(result))
 
+    # An upper bound, since forked processes share most of their memory.
+    processes = 1 + usable_processes()
     speed_up, growth = calc.seconds / ours.seconds, large.seconds / ours.seconds
     report.target(
         "every amount equals Calc's",
@@ -77,7 +85,7 @@ def main() -> int:
     )
     report.target(
         f"at least {LEAST_SPEED_UP} × as fast as Calc",
-        f"{speed_up:.1f} × ({calc.cpu_seconds / ours.cpu_seconds:.1f} × by CPU time)",
+        f"{speed_up:.1f} × ({calc.seconds / single.seconds:.1f} × in one process)",
         speed_up >= LEAST_SPEED_UP,
     )
     report.target(
@@ -87,8 +95,8 @@ def main() -> int:
     )
     report.target(
         f"and in under {MOST_MEGABYTES} MB",
-        f"{large.megabytes:.0f} MB",
-        large.megabytes < MOST_MEGABYTES,
+        f"at most {processes} processes × {large.megabytes:.0f} MB",
+        processes * large.megabytes < MOST_MEGABYTES,
     )
     return report.exit_status
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from netzportal.language import gettext as _
 from netzportal.notation import decimals_of, plain, quoted, trimmed
@@ -33,6 +33,9 @@ class NumberWithUnit(Decimal):
     """A number whose cell format shows a unit, as in 20 MWh."""
 
     unit: str
+
+    def __reduce__(self) -> Any:
+        return type(self), (str(self),), vars(self)
 
 
 class NumberAsText(str):

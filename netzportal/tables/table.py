@@ -85,7 +85,7 @@ class Table:
         self._lengths: set[int] = set()
         self._used = {index for index, heading in enumerate(header) if heading}
         self._seen: dict[tuple[Notation, ...], Sighting] = {}
-        for lines in self._line_batches():
+        for lines in self.line_batches():
             self._survey(lines, look_at_numbers=numbers is None)
         self.headings = [
             header[index] or _("Column %(letter)s") % {"letter": column_letters(index)}
@@ -109,7 +109,8 @@ class Table:
     def __iter__(self) -> Iterator[Row]:
         empty = dict.fromkeys(column.name for column in self._declared)
         names = [column.name for column in self.columns if column]
-        for batch in self._batches(keep_faulty=False):
+        for lines in self.line_batches():
+            batch = self.read_batch(lines, keep_faulty=False)
             pairs = zip(batch.columns, self.columns, strict=True)
             rows = zip(*(cells for cells, column in pairs if column), strict=True)
             for number, cells in zip(batch.numbers, rows, strict=True):
@@ -125,34 +126,34 @@ class Table:
 
     def batches(self) -> Iterator[Batch]:
         """The fast way through a large table. `faults` is by row number."""
-        return self._batches(keep_faulty=True)
+        return map(self.read_batch, self.line_batches())
 
-    def _batches(self, *, keep_faulty: bool) -> Iterator[Batch]:
+    def read_batch(self, lines: list[Line], *, keep_faulty: bool = True) -> Batch:
+        """Touches no file, so another process can do it."""
         width = len(self._header)
-        for lines in self._line_batches():
-            faults: dict[int, list[Fault]] = {}
-            numbers = [number for number, _cells in lines]
-            rows = [
-                cells if len(cells) == width > 1 else self._fitted(number, cells, faults)
-                for number, cells in lines
-            ]
-            misshapen = set(faults)
-            by_column = list(zip(*rows, strict=True))
-            columns: list[Sequence[Any]] = []
-            for index, heading, column in zip(
-                sorted(self._used), self.headings, self.columns, strict=True
-            ):
-                cells = by_column[index]
-                values, failed = self._read(column, cells)
-                if failed or misshapen:
-                    for position, number in enumerate(numbers):
-                        if number in misshapen or cells[position] in failed:
-                            values[position] = _as_given(cells[position]) if keep_faulty else None
-                        if number not in misshapen and (fault := failed.get(cells[position])):
-                            place = self._place(number, heading)
-                            faults.setdefault(number, []).append(fault._replace(place=place))
-                columns.append(values)
-            yield Batch(numbers, columns, faults)
+        faults: dict[int, list[Fault]] = {}
+        numbers = [number for number, _cells in lines]
+        rows = [
+            cells if len(cells) == width > 1 else self._fitted(number, cells, faults)
+            for number, cells in lines
+        ]
+        misshapen = set(faults)
+        by_column = list(zip(*rows, strict=True))
+        columns: list[Sequence[Any]] = []
+        for index, heading, column in zip(
+            sorted(self._used), self.headings, self.columns, strict=True
+        ):
+            cells = by_column[index]
+            values, failed = self._read(column, cells)
+            if failed or misshapen:
+                for position, number in enumerate(numbers):
+                    if number in misshapen or cells[position] in failed:
+                        values[position] = _as_given(cells[position]) if keep_faulty else None
+                    if number not in misshapen and (fault := failed.get(cells[position])):
+                        place = self._place(number, heading)
+                        faults.setdefault(number, []).append(fault._replace(place=place))
+            columns.append(values)
+        return Batch(numbers, columns, faults)
 
     def _read(
         self, column: Column | None, cells: Sequence[Cell]
@@ -207,7 +208,7 @@ class Table:
             faults[number] = [Fault(self._place(number), detail, "parse_error")]
         return cells[:width] + [""] * (width - len(cells))
 
-    def _line_batches(self) -> Iterator[list[Line]]:
+    def line_batches(self) -> Iterator[list[Line]]:
         lines = dropwhile(lambda line: line[0] <= self._header_row, self._grid.lines())
         while batch := list(islice(lines, BATCH_ROWS)):
             if filled := [line for line in batch if has_content(line[1])]:
@@ -239,7 +240,7 @@ class Table:
             self._seen[notations] = sighting
 
     def _skip_row_of_units(self) -> None:
-        for number, cells in next(self._line_batches(), [])[:1]:
+        for number, cells in next(self.line_batches(), [])[:1]:
             units = {
                 index: _ONLY_A_UNIT.fullmatch(str(cell).strip())
                 for index, cell in enumerate(cells)

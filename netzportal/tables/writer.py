@@ -43,19 +43,23 @@ def write_table(
     elif suffix == ".jsonl":
         write_json_lines(stream, (dict(zip(headings, row, strict=True)) for row in rows))
     else:
-        stream.write(codecs.BOM_UTF8 + _csv_lines([headings]))
+        stream.write(codecs.BOM_UTF8 + csv_lines([headings]))
         for batch in _batches(rows):
-            stream.write(_csv_lines(batch))
+            stream.write(csv_lines(batch))
 
 
 def write_json_lines(stream: IO[bytes], objects: Iterable[Mapping[str, Any]]) -> None:
-    encode = json.JSONEncoder(ensure_ascii=False, default=_for_json).encode
     for batch in _batches(objects):
-        lines = "\n".join(map(encode, batch)) + "\n"
-        # Some programs take these for line breaks.
-        for separator in "\x85\u2028\u2029":
-            lines = lines.replace(separator, f"\\u{ord(separator):04x}")
-        stream.write(lines.encode())
+        stream.write(json_lines(batch))
+
+
+def json_lines(objects: Iterable[Mapping[str, Any]]) -> bytes:
+    encode = json.JSONEncoder(ensure_ascii=False, default=_for_json).encode
+    lines = "\n".join(map(encode, objects)) + "\n"
+    # Some programs take these for line breaks.
+    for separator in "\x85\u2028\u2029":
+        lines = lines.replace(separator, f"\\u{ord(separator):04x}")
+    return lines.encode()
 
 
 def german_text(value: Value) -> str:
@@ -92,7 +96,7 @@ def _batches(rows: Iterable[Any]) -> Iterator[list[Any]]:
         yield batch
 
 
-def _csv_lines(rows: Sequence[Sequence[Value]]) -> bytes:
+def csv_lines(rows: Sequence[Sequence[Value]]) -> bytes:
     columns = map(_csv_column, zip(*rows, strict=True))
     return ("\r\n".join(map(";".join, zip(*columns, strict=True))) + "\r\n").encode()
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from heapq import nlargest
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -19,7 +18,7 @@ from tariffs.models import PriceSheet
 from tariffs.portfolio.operators import OperatorNames
 from tariffs.portfolio.output import FAILURE
 from tariffs.portfolio.rows import Failure, Price, RowPricing
-from tariffs.portfolio.summary import NOTHING, Change, Summary
+from tariffs.portfolio.summary import Change, Summary, sum_of
 from tariffs.pricing.errors import PricingError
 from tariffs.pricing.periods import (
     Span,
@@ -35,7 +34,6 @@ from tariffs.pricing.sheet import PriceBook
 from tariffs.pricing.totals import Totals
 from tariffs.pricing.vocabulary import Profile
 
-HARDEST_HIT = 20
 OTHER_OPERATOR = "other_operator"
 _RESULTS = ("annual_kwh", "net_before", "net_after", "difference", "difference_percent")
 
@@ -51,10 +49,8 @@ class UnderTwoVersions:
         self.names = OperatorNames()
         self.label_at = table.columns.index(None) if table.others else None
         self.rows = RowPricing(table, self._prepare)
-        self.summary = Summary(table.others, [NOTHING, NOTHING])
 
-    def results(self, batch: Batch) -> Iterator[tuple[Any, ...]]:
-        summary = self.summary
+    def results(self, batch: Batch, summary: Summary) -> Iterator[tuple[Any, ...]]:
         changes, priced = [], []
         for position, result in enumerate(self.rows.results(batch)):
             if isinstance(result, Failure):
@@ -73,18 +69,9 @@ class UnderTwoVersions:
                     Change(batch.numbers[position], self._label(batch, position), *figures)
                 )
             yield (annual_kwh, *figures, None, None)
-        summary.priced += len(priced)
-        for version, totals in enumerate(zip(*priced, strict=True)):
-            summary.add_revenue(version, totals)
-        summary.hardest_hit_in_euros = nlargest(
-            HARDEST_HIT, summary.hardest_hit_in_euros + changes, key=lambda each: each.difference
-        )
-        with_percent = [change for change in changes if change.percent is not None]
-        summary.hardest_hit_in_percent = nlargest(
-            HARDEST_HIT,
-            summary.hardest_hit_in_percent + with_percent,
-            key=lambda each: each.difference / each.before,
-        )
+        summary.priced = len(priced)
+        summary.revenue = [sum_of([pair[version] for pair in priced]) for version in (0, 1)]
+        summary.add_rises(changes, changes)
 
     def _label(self, batch: Batch, position: int) -> str:
         cell = None if self.label_at is None else batch.columns[self.label_at][position]

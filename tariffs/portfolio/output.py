@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
-from typing import IO, Any
+from typing import IO, Any, Protocol
 
+from netzportal.tables.cells import Line
 from netzportal.tables.table import Batch, Table
-from netzportal.tables.writer import write_json_lines, write_table
+from netzportal.tables.writer import csv_lines, json_lines, write_table
+from tariffs.portfolio.summary import Summary
+from tariffs.portfolio.workers import map_in_order
 from tariffs.pricing.totals import Totals
 
 # `concession` and `services` are columns of the request already.
@@ -14,35 +17,55 @@ TOTALS = tuple(_RENAMED.get(name, name) for name in Totals._fields)
 FAILURE = ("error", "reason")
 
 Progress = Callable[[int, int], None]
+# Starting processes costs more than it saves on fewer rows.
+SHARED_FROM_ROWS = 10_000
+
+
+class Pricing(Protocol):
+    @property
+    def headings(self) -> Sequence[str]: ...
+
+    def results(self, batch: Batch, summary: Summary) -> Iterable[Sequence[Any]]:
+        """The values under `headings`, for each row."""
 
 
 def write_results(
     table: Table,
+    pricing: Pricing,
     out: IO[bytes],
     suffix: str,
-    headings: Sequence[str],
-    results_of: Callable[[Batch], Iterable[Sequence[Any]]],
+    *,
+    processes: int,
     progress: Progress | None,
-) -> None:
-    """`results_of` gives the values under `headings`, for each row of a batch."""
+) -> Summary:
+    given = table.headings
+    if suffix == ".jsonl":
+        pairs = zip(given, table.columns, strict=True)
+        given = [column.name if column else heading for heading, column in pairs]
+    headings = [*_distinct(given, [*pricing.headings, "totals"]), *pricing.headings]
+    summary = Summary(table.others)
 
-    def batches() -> Iterator[Iterable[Sequence[Any]]]:
-        done = 0
-        for batch in table.batches():
-            results = zip(*results_of(batch), strict=True)
-            yield zip(*batch.columns, *results, strict=True)
-            done += len(batch.numbers)
+    def priced(lines: list[Line]) -> tuple[Any, Summary]:
+        batch, part = table.read_batch(lines), Summary(table.others)
+        results = zip(*pricing.results(batch, part), strict=True)
+        rows = list(zip(*batch.columns, *results, strict=True))
+        if suffix == ".jsonl":
+            return json_lines(_as_object(headings, row) for row in rows), part
+        return (csv_lines(rows) if suffix == ".csv" else rows), part
+
+    def pieces(processes: int) -> Iterator[Any]:
+        for piece, part in map_in_order(priced, table.line_batches(), processes):
+            yield piece
+            summary.add(part)
             if progress:
-                progress(done, table.row_count)
+                progress(summary.rows, table.row_count)
 
-    rows = chain.from_iterable(batches())
-    if suffix != ".jsonl":
-        write_table(out, suffix, [*_distinct(table.headings, headings), *headings], rows)
-        return
-    pairs = zip(table.headings, table.columns, strict=True)
-    given = [column.name if column else heading for heading, column in pairs]
-    keys = [*_distinct(given, [*headings, "totals"]), *headings]
-    write_json_lines(out, (_as_object(keys, row) for row in rows))
+    if suffix == ".xlsx":
+        write_table(out, suffix, headings, chain.from_iterable(pieces(1)))
+    else:
+        write_table(out, suffix, headings, ())
+        out.writelines(pieces(processes if table.row_count >= SHARED_FROM_ROWS else 1))
+    return summary
 
 
 def _distinct(given: Sequence[str], results: Sequence[str]) -> list[str]:

@@ -15,7 +15,7 @@ from tariffs.exchange.quote_request import read_request
 from tariffs.portfolio.operators import OperatorNames
 from tariffs.portfolio.output import FAILURE, TOTALS
 from tariffs.portfolio.rows import Failure, Price, RowPricing
-from tariffs.portfolio.summary import NOTHING, Summary
+from tariffs.portfolio.summary import Summary, sum_of
 from tariffs.pricing.notices import SLP_UP_TO_KW, SLP_UP_TO_KWH, Notice, notices
 from tariffs.pricing.quote import Pricer, Quote
 from tariffs.pricing.totals import Totals
@@ -38,22 +38,20 @@ class OnPublishedSheets:
         self.names = OperatorNames()
         self.book = lru_cache(queries.CACHED_SHEETS)(queries.published_book)
         self.rows = RowPricing(table, self._prepare)
-        self.summary = Summary(table.others, [NOTHING])
 
-    def results(self, batch: Batch) -> Iterator[tuple[Any, ...]]:
+    def results(self, batch: Batch, summary: Summary) -> Iterator[tuple[Any, ...]]:
         priced = []
         for result in self.rows.results(batch):
             if isinstance(result, Failure):
-                self.summary.add_failure(result)
+                summary.add_failure(result)
                 yield (*_NO_RESULT, *result, None, None)
                 continue
             totals, remarks = result
             priced.append(totals)
             for notice in remarks.notices:
-                self.summary.notices[notice.detail] += 1
+                summary.notices[notice.detail] += 1
             yield totals + remarks.cells
-        self.summary.priced += len(priced)
-        self.summary.add_revenue(0, priced)
+        summary.priced, summary.revenue = len(priced), [sum_of(priced)]
 
     def _prepare(self, document: dict[str, Any]) -> Price[tuple[Totals, _Remarks]]:
         request = read_request(document | {"operator": self.names.slug_of(document["operator"])})

@@ -14,7 +14,7 @@ from tariffs.portfolio.columns import KW, KWH
 from tariffs.pricing.errors import PricingError
 from tariffs.pricing.working import ZERO
 
-CACHED_TERMS = 20_000
+CACHED_TERMS = 10_000
 _SMALLEST = Decimal(1).scaleb(-QUANTITY_PLACES)
 _MOST_KWH, _MOST_KW = Decimal(MOST_KWH), Decimal(MOST_KW)
 

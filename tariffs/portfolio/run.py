@@ -43,10 +43,12 @@ def price_portfolio(
     versions: tuple[PriceSheet, PriceSheet] | None = None,
     operators: Iterable[Operator] | None = None,
     progress: Progress | None = None,
+    processes: int = 1,
 ) -> Summary:
     """Writes each row with its totals or its error; with `versions`, its nets before and after.
 
     `operators` are those that the user may work with. `progress` gets the rows done and in all.
+    More than one of `processes` forks, which is for commands and not for a threaded server.
     """
     allowed = None if operators is None else {operator.slug for operator in operators}
     if versions:
@@ -57,5 +59,4 @@ def price_portfolio(
             raise not_allowed(before.operator.slug)
     table = read_portfolio(source, comparing=bool(versions), numbers=numbers, worksheet=worksheet)
     run = UnderTwoVersions(table, versions) if versions else OnPublishedSheets(table, allowed)
-    write_results(table, out, suffix, run.headings, run.results, progress)
-    return run.summary
+    return write_results(table, run, out, suffix, processes=processes, progress=progress)

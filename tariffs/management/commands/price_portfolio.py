@@ -17,6 +17,7 @@ from tariffs.portfolio.comparison import percent_of
 from tariffs.portfolio.run import price_portfolio
 from tariffs.portfolio.summary import Summary
 from tariffs.portfolio.versions import version_named
+from tariffs.portfolio.workers import usable_processes
 from tariffs.pricing.totals import total_label
 from tariffs.pricing.vocabulary import Component
 
@@ -31,6 +32,7 @@ class Command(ProductCommand):
         parser.add_argument("--out", type=Path, required=True, help=".csv, .xlsx or .jsonl")
         parser.add_argument("--numbers", choices=NOTATIONS, help="de: 1.234,5; en: 1,234.5")
         parser.add_argument("--worksheet", help="needed where several hold such a table")
+        parser.add_argument("--single-process", action="store_true", help="use one core only")
         parser.add_argument(
             "--compare",
             nargs=2,
@@ -53,6 +55,7 @@ class Command(ProductCommand):
                 numbers=options["numbers"],
                 worksheet=options["worksheet"],
                 versions=versions,
+                processes=1 if options["single_process"] else usable_processes(),
                 progress=self._show_progress if self.stderr.isatty() else None,
             )
         self.stdout.write(

@@ -1,12 +1,15 @@
 import csv
 import io
 import json
+import sys
 from decimal import Decimal
+from multiprocessing import active_children
 
 import pytest
 
 from netzportal.faults import Refused
 from netzportal.tables.writer import write_table
+from tariffs.portfolio import output
 from tariffs.portfolio import rows as rows_module
 from tariffs.portfolio.run import price_portfolio
 from tests import samples
@@ -115,6 +118,23 @@ def test_more_terms_than_the_cache_holds_are_priced_all_the_same(duesseldorf, mo
     monkeypatch.setattr(rows_module, "CACHED_TERMS", 1)
     _summary, rows = run(HEADER + f"a;{HOUSEHOLD}\nb;{HOUSEHOLD}G4\n" * 2)
     assert [row["totals"]["net"] for row in rows] == ["429.20", "449.72"] * 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux forks.")
+@pytest.mark.django_db(transaction=True)
+def test_two_processes_give_the_same_file_and_summary_as_one(duesseldorf, dearer, monkeypatch):
+    monkeypatch.setattr(output, "SHARED_FROM_ROWS", 1)
+    content = HEADER + "".join(f"{n};duesseldorf;2025-06-01;slp;{n * 900};;\n" for n in range(5000))
+    for versions in (None, (duesseldorf, dearer)):
+        workers = []
+        summary, rows = run(
+            content,
+            versions=versions,
+            processes=2,
+            progress=lambda *_rows, seen=workers: seen.append(len(active_children())),
+        )
+        assert (summary, rows) == run(content, versions=versions)
+        assert (summary.priced, summary.failed, max(workers)) == (4445, 555, 2)
 
 
 def test_a_result_can_be_priced_again_and_keeps_its_earlier_figures(duesseldorf):
