@@ -74,7 +74,9 @@ def _rank(figures: list[Figure], chain: Chain) -> tuple[bool, int, bool, bool]:
     from_zero = starts_at_zero(figures, chain)
     # A bound that merely recurs may be a covered quantity; one that is 1 higher is no accident.
     steps_up = figures[second.first].value - figures[first.last].value in INCREMENTS
-    return from_zero and chain.paired and steps_up, len(chain.links), chain.paired, from_zero
+    # Of two single columns, the upper bounds tell more: they include the last tier's.
+    leads = from_zero if chain.paired else not from_zero or figures[first.first].mark is Mark.START
+    return from_zero and chain.paired and steps_up, len(chain.links), chain.paired, leads
 
 
 def _scan(

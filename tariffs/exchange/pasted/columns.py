@@ -74,6 +74,7 @@ def is_worked_example(grid: Grid) -> bool:
 
 def layouts_of(grid: Grid) -> Iterator[Layout]:
     closed = [bound for bound in grid.bounds if bound is not None]
+    uppers = [bound or ZERO for bound in grid.bounds]
     covered = [c for c in grid.columns if _holds(c, [ZERO, *closed])]
     numbers = [Decimal(number) for number in range(1, len(grid.bounds) + 1)]
     columns = [
@@ -81,7 +82,7 @@ def layouts_of(grid: Grid) -> Iterator[Layout]:
         for column in grid.columns
         if column not in covered
         and not _holds(column[1:], [bound + 1 for bound in closed])
-        and not any(_holds(column, known) for known in (numbers, closed, widths(grid.bounds)))
+        and not any(_holds(column, known) for known in (numbers, uppers, widths(grid.bounds)))
     ]
     reasons = []
     if covered:

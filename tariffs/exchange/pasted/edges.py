@@ -112,18 +112,21 @@ def _in_a_row(figures: list[Figure], *, above: Decimal) -> Figure | None:
     return None
 
 
-def check_last_row(figures: list[Figure], layout: Layout) -> None:
-    """No sum vouches for the last price, so its digits must look like the others'."""
+def check_decimals(figures: list[Figure], layout: Layout) -> None:
+    """A digit more or less at the end of a figure is too small for the sums to show."""
     for column in filter(None, (layout.price, layout.base)):
         cells = [cell for cell in column if cell and cell.value]
-        printed = {cell.decimals for cell in cells[:-1]}
-        if len(printed) != 1:
-            continue
-        last = cells[-1]
-        is_cut = last is figures[-1] and last.decimals < min(printed)
-        if is_cut or (column is layout.price and last.decimals > min(printed) > 1):
-            detail = _(
-                "%(figure)s in line %(line)s has other decimals than the rest of its column. It "
-                "may be cut off or hold a footnote mark. Write the whole column alike."
-            )
-            raise Unsure(detail % {"figure": quoted(last.text), "line": last.line})
+        for cell in cells:
+            others = [other for other in cells if other is not cell]
+            if len({other.decimals for other in others}) != 1:
+                continue
+            usual = others[0].decimals
+            # Spreadsheets drop trailing zeros, so a short column may differ by chance.
+            is_fixed = len(others) > 2 or any(each.text.endswith("0") for each in cells)
+            is_longer = (is_fixed or cell is layout.price[-1]) and cell.decimals > usual > 1
+            if is_longer or (cell is figures[-1] and cell.decimals < usual):
+                detail = _(
+                    "%(figure)s in line %(line)s has other decimals than the rest of its column. "
+                    "It may be cut off or hold a footnote mark. Write the whole column alike."
+                )
+                raise Unsure(detail % {"figure": quoted(cell.text), "line": cell.line})

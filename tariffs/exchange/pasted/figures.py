@@ -27,7 +27,10 @@ _TOKEN = re.compile(
 )
 _NUMBER = re.compile(rf"([\d.,]{{1,{LONGEST_NUMBER}}}?)[.,]?(?:{_UNITS}|bis)?[.,]?", re.I)
 _MILLIONS = re.compile(r"\s{0,3}(?:mio\b\.?|million(?:en)?\b)", re.I)
-_MISREAD = re.compile(r"\d|[\doOlISB]{1,4}(?:,[\doOlISB]{2}|\.[\doOlISB]{3})")
+# Meant as a number, though it may have run into a unit or have letters for digits.
+_MISREAD = re.compile(
+    r"\d|kWh?\d{1,9}[.,]?\d\d|[OlISB][\dO]{2,}$|[\doOlISB]{1,4}(?:,[\doOlISB]{2}|\.[\doOlISB]{3})"
+)
 _NUMBERING = re.compile(r"[#\s]*\d\d?(?:(?:\.\d\d?)+\.?|\.)\s+([^\W\d]{2,})")
 _YEAR = re.compile(r"20(?:0[5-9]|[1-4]\d)[.,]?")
 # A line of a worked example.

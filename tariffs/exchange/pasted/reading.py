@@ -7,13 +7,19 @@ from dataclasses import dataclass, field, replace
 from netzportal.faults import Refused
 from netzportal.language import gettext as _
 from netzportal.notation import german
-from tariffs.exchange.pasted.chains import MOST_CELLS, Chain, chains_in, starts_at_zero
+from tariffs.exchange.pasted.chains import (
+    MOST_CELLS,
+    MOST_WORDS_BETWEEN,
+    Chain,
+    chains_in,
+    starts_at_zero,
+)
 from tariffs.exchange.pasted.columns import (
     VAT_PERCENTS,
     is_worked_example,
     vat_between,
 )
-from tariffs.exchange.pasted.edges import check_edges, check_last_row
+from tariffs.exchange.pasted.edges import check_decimals, check_edges
 from tariffs.exchange.pasted.figures import Figure, Mark, figures_in
 from tariffs.exchange.pasted.grids import Grid, grids_of, unreadable
 from tariffs.exchange.pasted.headings import headings_of
@@ -142,7 +148,7 @@ def _checked(candidates: list[Candidate], index: int, figures: list[Figure]) -> 
         len(figures),
     )
     check_edges(figures, choice.chain, choice.grid, range(start, end))
-    check_last_row(figures, choice.layout)
+    check_decimals(figures, choice.layout)
     if not choice.layout.price_gross and (
         choice.headings.gross or _has_doubtful_net_twin(choice, candidates, figures)
     ):
@@ -153,12 +159,13 @@ def _checked(candidates: list[Candidate], index: int, figures: list[Figure]) -> 
 def _begins_anew(candidate: Candidate, before: Choice, figures: list[Figure]) -> bool:
     """False for what may be the rest of the table before it, after a gap."""
     first, table = figures[candidate.chain.links[0].last], before.table
-    if first.damaged:
-        return False
+    if candidate.choice is None:
+        return starts_at_zero(figures, candidate.chain) and candidate.chain.first > before.grid.last
     if starts_at_zero(figures, candidate.chain) or first.value < table.bounds[-1]:
         return True
-    is_complete = before.chain.paired or table.tiers[-1].up_to is None
-    return bool(candidate.choice) and first.mark is Mark.END and is_complete
+    is_titled = len(figures[candidate.first].words) > MOST_WORDS_BETWEEN
+    is_complete = (before.chain.paired and is_titled) or table.tiers[-1].up_to is None
+    return first.mark is Mark.END and is_complete
 
 
 def _has_doubtful_net_twin(

@@ -3,6 +3,9 @@ from random import Random
 from tariffs.exchange.pasted import find_tables
 from tests.tariffs.exchange.pasted.printing import damaged, figures_of, some_print, some_table
 
+# Seeds whose damage leaves a part that looks like a whole table.
+RARE_DAMAGE = (5572, 6433, 10153, 11238, 11420, 11651, 12638, 20748, 22807, 30367, 34481)
+
 
 def proposed(text):
     return [figures_of(proposal.table) for proposal in find_tables(text).proposals]
@@ -18,7 +21,7 @@ def test_a_sound_table_is_read_in_every_ordinary_layout():
 
 def test_a_damaged_table_is_read_right_or_not_at_all():
     doubted = 0
-    for seed in [*range(800), 5572, 6433]:
+    for seed in [*range(800), *RARE_DAMAGE]:
         random = Random(seed)
         table = some_table(random)
         text = damaged(random, some_print(random, table))

@@ -136,6 +136,7 @@ DOUBTFUL = {
     "cells are glued": (ZONE_ROWS.replace(" ", ""), "run together"),
     "a letter for a digit": (ZONE_ROWS.replace("210,00", "21O,00"), "“21O,00” in line 3"),
     "a base is misprinted": (ZONE_ROWS.replace("810,00", "870,00"), "gives 810,00"),
+    "a footnote mark ends a price": (ZONE_ROWS.replace("2,5000", "2,50001"), "footnote mark"),
     "an absurd figure": (STEP_ROWS.replace("24,00", "9" * 19), "cannot be read"),
     "a negative base": (STEP_ROWS.replace("12,00", "-12,00"), "“-12,00”"),
     "prices without bases": ("0 2.000 2,5\n2.001 10.000 2,0\n10.001 50.000 1,5", "do not prove"),
