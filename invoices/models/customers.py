@@ -2,6 +2,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from invoices.models.searchable import SearchTextField
 from tariffs.models import Operator
 
 
@@ -31,7 +32,10 @@ class Customer(models.Model):
     operators = models.ManyToManyField(
         Operator, verbose_name=_("operators"), related_name="customers"
     )
-    history = HistoricalRecords()
+    search_text = SearchTextField(default="", editable=False)
+    history = HistoricalRecords(excluded_fields=["search_text"])
+
+    searched = ("number", "name")
 
     class Meta:
         ordering = ["number"]
@@ -58,7 +62,10 @@ class Municipality(models.Model):
     )
     name = models.CharField(_("name"), max_length=200)
     size = models.PositiveIntegerField(_("size class"), choices=Size, null=True, blank=True)
-    history = HistoricalRecords()
+    search_text = SearchTextField(default="", editable=False)
+    history = HistoricalRecords(excluded_fields=["search_text"])
+
+    searched = ("name",)
 
     class Meta:
         ordering = ["name"]

@@ -1,7 +1,7 @@
 """What the database itself refuses of master data and meter data."""
 
 from invoices.models.meter_data import Consumption, LoadDay, Reading
-from invoices.models.points import Contract, MeterInstallation
+from invoices.models.points import Contract, DeviceInstallation, MeterInstallation
 from netzportal.guards import Guard, NoOverlap, any_changed
 
 KEPT = "Meter data is superseded, never changed"
@@ -20,6 +20,17 @@ def supply_guards() -> list[Guard | NoOverlap]:
             "period_end",
             unless_set="superseded_at",
         ),
+    ]
+    devices = DeviceInstallation._meta.db_table
+    twice = (
+        f"EXISTS (SELECT 1 FROM {devices} o WHERE o.{point} = NEW.{point} "
+        "AND o.device = NEW.device AND o.id IS DISTINCT FROM NEW.id "
+        "AND o.valid_from <= COALESCE(NEW.valid_to, '9999-12-31') "
+        "AND NEW.valid_from <= COALESCE(o.valid_to, '9999-12-31'))"
+    )
+    guards += [
+        Guard(devices, devices, "INSERT", twice, "devices_overlap"),
+        Guard(devices, devices, "UPDATE", twice, "devices_overlap"),
     ]
     for model in (Consumption, Reading, LoadDay):
         table = model._meta.db_table

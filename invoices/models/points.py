@@ -1,8 +1,11 @@
+from datetime import date
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from invoices.models.customers import Customer, Municipality
+from invoices.models.searchable import SearchTextField
 from netzportal.notation import german_date
 from tariffs.models import Operator
 from tariffs.pricing import vocabulary as words
@@ -39,6 +42,10 @@ def concession_groups() -> Choices:
     return words.ConcessionGroup.choices()
 
 
+def days_text(first: date, last: date | None) -> str:
+    return f"{german_date(first)} – {german_date(last) if last else '…'}"
+
+
 class ExitPoint(models.Model):
     malo_id = models.CharField(_("Marktlokation"), max_length=11, unique=True)
     melo_id = models.CharField(_("Messlokation"), max_length=33, blank=True, db_index=True)
@@ -60,7 +67,10 @@ class ExitPoint(models.Model):
         related_name="exit_points",
         verbose_name=_("municipality"),
     )
-    history = HistoricalRecords()
+    search_text = SearchTextField(default="", editable=False)
+    history = HistoricalRecords(excluded_fields=["search_text"])
+
+    searched = ("malo_id", "melo_id", "street", "postcode", "city")
 
     class Meta:
         ordering = ["malo_id"]
@@ -77,7 +87,7 @@ class Dated(models.Model):
     exit_point = models.ForeignKey(ExitPoint, models.CASCADE, verbose_name=_("exit point"))
     valid_from = models.DateField(_("from"))
     valid_to = models.DateField(_("until"), null=True, blank=True)
-    history = HistoricalRecords(inherit=True)
+    history = HistoricalRecords(inherit=True, excluded_fields=["search_text"])
 
     class Meta:
         abstract = True
@@ -92,8 +102,7 @@ class Dated(models.Model):
 
     @property
     def days(self) -> str:
-        end = german_date(self.valid_to) if self.valid_to else "…"
-        return f"{german_date(self.valid_from)} – {end}"
+        return days_text(self.valid_from, self.valid_to)
 
 
 class Contract(Dated):
@@ -142,6 +151,9 @@ class MeterInstallation(Dated):
     third_party = models.BooleanField(
         _("run by a third party"), default=False, help_text=_("No metering is billed then.")
     )
+    search_text = SearchTextField(default="", editable=False)
+
+    searched = ("number",)
 
     class Meta(Dated.Meta):
         default_related_name = "meters"

@@ -59,10 +59,8 @@ def read_postcode(text: str) -> str:
 
 
 def read_country(text: str) -> str:
-    from babel import Locale
-
     code = {"D": "DE", "DEUTSCHLAND": "DE", "GERMANY": "DE"}.get(text.upper(), text.upper())
-    if not code.isalpha() or code not in Locale("en").territories:
+    if not re.fullmatch("[A-Z]{2}", code):
         detail = _("%(value)s is no country code. Enter two letters, such as DE or AT.")
         raise Unreadable(detail % {"value": quoted(text)})
     return code
