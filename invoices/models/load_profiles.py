@@ -1,0 +1,84 @@
+"""What load profiles and MSCONS need beside `LoadDay`, which holds whole gas days only."""
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from invoices.models.points import ExitPoint
+from netzportal.model_fields import ExactDecimalField
+from netzportal.notation import german_date
+
+
+class MsconsMessage(models.Model):
+    """One message's part for one exit point. Without a digest, only its cancellation has come."""
+
+    exit_point = models.ForeignKey(ExitPoint, models.PROTECT, related_name="mscons_messages")
+    sender = models.CharField(max_length=35)
+    document = models.CharField(max_length=70, db_index=True)
+    digest = models.CharField(max_length=64, blank=True)
+    received_at = models.DateTimeField(default=timezone.now)
+    cancelled_at = models.DateTimeField(null=True)
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(
+                name="one_import_of_a_message",
+                fields=["exit_point", "sender", "document", "digest"],
+            )
+        ]
+
+    @property
+    def reference(self) -> str:
+        """What its readings and its consumption carry, so that a cancellation finds them."""
+        return f"MSCONS {self.sender} {self.document}"
+
+
+class LoadDelivery(models.Model):
+    """The hours that one file or message brought for a gas day, as `hours.packed` writes them.
+
+    A gas day is its deliveries laid over each other, so a cancellation can uncover earlier ones.
+    """
+
+    exit_point = models.ForeignKey(ExitPoint, models.PROTECT, related_name="+", db_index=False)
+    gas_day = models.DateField()
+    hours = models.TextField()
+    message = models.ForeignKey(MsconsMessage, models.PROTECT, null=True, related_name="deliveries")
+
+    class Meta:
+        default_permissions = ()
+        indexes = [models.Index(name="deliveries_of_a_day", fields=["exit_point", "gas_day"])]
+
+
+class IncompleteDay(models.Model):
+    """A gas day whose deliveries leave hours open. It gives way to a `LoadDay` when they come."""
+
+    exit_point = models.ForeignKey(
+        ExitPoint, models.PROTECT, related_name="incomplete_days", verbose_name=_("exit point")
+    )
+    gas_day = models.DateField(_("gas day"))
+    hours = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+        verbose_name = _("incomplete gas day")
+        verbose_name_plural = _("incomplete gas days")
+        constraints = [
+            models.UniqueConstraint(name="incomplete_once", fields=["exit_point", "gas_day"])
+        ]
+
+    def __str__(self) -> str:
+        return german_date(self.gas_day)
+
+
+class GasQuality(models.Model):
+    """A z or a Brennwert from MSCONS, kept for readings that come without one."""
+
+    message = models.ForeignKey(MsconsMessage, models.PROTECT, related_name="gas_qualities")
+    factor = models.CharField(max_length=20)
+    starts_at = models.DateTimeField()
+    ends_at = models.DateTimeField()
+    value = ExactDecimalField()
+
+    class Meta:
+        default_permissions = ()

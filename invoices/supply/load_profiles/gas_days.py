@@ -1,0 +1,68 @@
+"""Gas days and their hours. An instant is a number of minutes since 1970 in UTC. No Django."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
+from zoneinfo import ZoneInfo
+
+from netzportal.notation import german_date, german_period
+
+BERLIN = ZoneInfo("Europe/Berlin")
+DAY = timedelta(days=1)
+HOUR = 60
+FIRST_HOUR = 6
+YEARS = range(1990, 2100)
+MOST_NAMED = 12
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MINUTE = timedelta(minutes=1)
+
+
+def instant_of(moment: datetime) -> int:
+    """`moment` needs a time zone."""
+    return (moment - _EPOCH) // _MINUTE
+
+
+def local(instant: int) -> datetime:
+    return (_EPOCH + instant * _MINUTE).astimezone(BERLIN)
+
+
+@lru_cache(maxsize=4096)
+def start_of(day: date) -> int:
+    return instant_of(datetime.combine(day, time(FIRST_HOUR), BERLIN))
+
+
+def hours_in(day: date) -> int:
+    return (start_of(day + DAY) - start_of(day)) // HOUR
+
+
+@lru_cache(maxsize=1 << 15)
+def position(instant: int) -> tuple[date, int]:
+    """The gas day, and which of its hours holds the instant."""
+    moment = local(instant)
+    day = moment.date() if moment.hour >= FIRST_HOUR else moment.date() - DAY
+    return day, (instant - start_of(day)) // HOUR
+
+
+def days_between(first: date, last: date) -> Iterator[date]:
+    return (first + count * DAY for count in range((last - first).days + 1))
+
+
+def time_text(instant: int) -> str:
+    """The hour that comes twice in autumn says which of the two it is."""
+    moment = local(instant)
+    text = f"{german_date(moment)} {moment:%H:%M}"
+    if moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset():
+        return f"{text} {'MESZ' if moment.dst() else 'MEZ'}"
+    return text
+
+
+def days_text(days: Iterable[date]) -> str:
+    """Days that follow each other become one period. Only the first few periods are named."""
+    runs: list[list[date]] = []
+    for day in sorted(days):
+        if runs and runs[-1][1] + DAY == day:
+            runs[-1][1] = day
+        else:
+            runs.append([day, day])
+    texts = [german_date(a) if a == b else german_period(a, b) for a, b in runs[:MOST_NAMED]]
+    return ", ".join(texts + ["…"] * (len(runs) > MOST_NAMED))

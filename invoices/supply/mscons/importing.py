@@ -1,0 +1,1 @@
+IMPORTERS: list = []
