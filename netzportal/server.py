@@ -10,6 +10,9 @@ from django.conf import settings
 from django.core.management.base import CommandError
 from django.db import connections
 from gunicorn.app.base import BaseApplication
+from gunicorn.arbiter import Arbiter
+
+from netzportal.jobs.supervision import Workers
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 
@@ -33,8 +36,23 @@ def url_host(host: str) -> str:
     return f"[{host}]" if ":" in host else host
 
 
+class _Supervisor(Arbiter):
+    """Gunicorn looks after its web workers about once a second. Our job workers join that round."""
+
+    def manage_workers(self) -> None:
+        super().manage_workers()
+        self.app.job_workers.restart_dead()
+
+    def stop(self, graceful: bool = True) -> None:
+        self.app.job_workers.stop()
+        super().stop(graceful)
+
+
 class WebServer(BaseApplication):
-    def __init__(self, listener: socket.socket, *, when_ready: Callable[[], None]) -> None:
+    def __init__(
+        self, listener: socket.socket, *, job_workers: int, when_ready: Callable[[], None]
+    ) -> None:
+        self.job_workers = Workers(job_workers)
         self.options = {
             "bind": f"fd://{listener.detach()}",
             "workers": settings.WEB_WORKERS or min(8, max(2, os.cpu_count() or 1)),
@@ -50,6 +68,9 @@ class WebServer(BaseApplication):
         }
         super().__init__()
 
+    def run(self) -> None:
+        _Supervisor(self).run()
+
     def load_config(self) -> None:
         for name, value in self.options.items():
             if name in self.cfg.settings:
@@ -58,6 +79,7 @@ class WebServer(BaseApplication):
     def load(self) -> Any:
         from netzportal.wsgi import application
 
-        # The workers are forked next, and must not share a connection.
+        self.job_workers.wait_until_ready()
+        # The web workers are forked next, and must not share a connection.
         connections.close_all()
         return application

@@ -47,6 +47,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "netzportal",
     "netzportal.accounts",
+    "netzportal.jobs",
     "tariffs",
     "invoices",
     "unfold",
@@ -56,12 +57,24 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "django_tasks",
+    "django_tasks_db",
     "simple_history",
     "rest_framework",
     "django_filters",
     "drf_spectacular",
     "drf_spectacular_sidecar",
 ]
+
+JOB_WORKERS = env.int("NETZPORTAL_JOB_WORKERS", default=1)
+REDIS_URL = "" if DEMO else env.str("REDIS_URL", default="")
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+if REDIS_URL:
+    INSTALLED_APPS += ["django_rq", "django_tasks_rq"]
+    TASKS = {"default": {"BACKEND": "django_tasks_rq.RQBackend"}}
+    # RQ would end a job after three minutes.
+    RQ_QUEUES = {"default": {"URL": REDIS_URL, "DEFAULT_TIMEOUT": -1}}
+    RQ_SHOW_ADMIN_LINK = False
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -74,6 +87,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "netzportal.jobs.busy.BusyDatabaseMiddleware",
 ]
 
 ROOT_URLCONF = "netzportal.urls"
@@ -161,7 +175,10 @@ UNFOLD = {
         {"rel": "icon", "type": "image/svg+xml", "href": f"{STATIC_URL}netzportal/icon.svg"}
     ],
     "SHOW_LANGUAGES": True,
-    "STYLES": [f"{STATIC_URL}netzportal/{name}.css" for name in ("figures", "controls", "admin")],
+    "STYLES": [
+        *(f"{STATIC_URL}netzportal/{name}.css" for name in ("figures", "controls", "admin")),
+        f"{STATIC_URL}jobs/jobs.css",
+    ],
     "SIDEBAR": {"navigation": "netzportal.backoffice.navigation.sidebar"},
     "DASHBOARD_CALLBACK": "netzportal.backoffice.start.add_attention",
     "COLORS": {

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from netzportal.accounts.roles import Role
     from netzportal.backoffice.start import Task
     from netzportal.guards import Guard
+    from netzportal.imports.importer import Importer
 
 
 class TariffsConfig(AppConfig):
@@ -32,6 +33,11 @@ class TariffsConfig(AppConfig):
         from tariffs.models.guards import sheet_guards
 
         return sheet_guards()
+
+    def importers(self) -> list["Importer"]:
+        from tariffs.exchange.vat_rates import VatRateImporter
+
+        return [VatRateImporter()]
 
     def attention(self, request: HttpRequest) -> Iterable["Task"]:
         from tariffs.admin.attention import tasks

@@ -6,15 +6,18 @@ from typing import Any
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import BadRequest, PermissionDenied
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
+from django.urls import path
 from django.utils import timezone
 from django.utils.text import slugify
 from import_export.admin import ExportMixin
 
 from netzportal.backoffice.pages import show_refusal
 from netzportal.faults import Refused
+from netzportal.imports import pages
 from netzportal.imports.downloads import table_download
+from netzportal.imports.running import importers
 from netzportal.tables.columns import Column
 
 
@@ -31,6 +34,22 @@ class TableAdminMixin(ExportMixin):
     def export_rows(self, queryset: QuerySet[Any]) -> Iterable[Sequence[Any]]:
         """Values in the order of the columns. Read with `iterator()`, to keep memory flat."""
         raise NotImplementedError
+
+    def get_urls(self) -> list[Any]:
+        view = self.admin_site.admin_view(self.import_view)
+        name = "_".join([*self.get_model_info(), "import"])
+        return [path("import/<slug:kind>/", view, name=name), *super().get_urls()]
+
+    def import_view(self, request: HttpRequest, kind: str) -> HttpResponseBase:
+        if kind not in self.import_kinds or kind not in importers():
+            raise Http404
+        return pages.import_page(request, importers()[kind], self.model)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponseBase:
+        known = importers()
+        offered = [known[kind] for kind in self.import_kinds if kind in known]
+        allowed = [each for each in offered if request.user.has_perms(each.permissions)]
+        return super().changelist_view(request, {"importers": allowed} | (extra_context or {}))
 
     def has_export_permission(self, request: HttpRequest) -> bool:
         return self.has_view_or_change_permission(request) and bool(self.export_columns(request))

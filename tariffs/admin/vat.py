@@ -1,8 +1,10 @@
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
@@ -10,7 +12,10 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 
 from netzportal.backoffice.history import HistoryAdmin, history_page, recorded_events
 from netzportal.forms import GermanNumberField
+from netzportal.imports.admin import TableAdminMixin
 from netzportal.notation import german, german_date
+from netzportal.tables.columns import Column
+from tariffs.exchange.vat_rates import VatRateImporter
 from tariffs.models import VatRate
 
 
@@ -21,12 +26,19 @@ class VatRateForm(forms.ModelForm):
 
 
 @admin.register(VatRate)
-class VatRateAdmin(HistoryAdmin):
+class VatRateAdmin(TableAdminMixin, HistoryAdmin):
     navigation = (30, "percent")
     form = VatRateForm
     actions = None
     list_display = ("first_day", "rate")
     list_before_template = "admin/vat_rates.html"
+    import_kinds = (VatRateImporter.kind,)
+
+    def export_columns(self, request: HttpRequest) -> Sequence[Column]:
+        return VatRateImporter.columns
+
+    def export_rows(self, queryset: QuerySet[VatRate]) -> Iterable[Sequence[Any]]:
+        return queryset.values_list("valid_from", "percent").iterator()
 
     def get_fields(self, request: HttpRequest, obj: VatRate | None = None) -> list[str]:
         return ["valid_from", "percent" if self.has_change_permission(request) else "rate"]

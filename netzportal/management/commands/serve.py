@@ -13,13 +13,16 @@ LOOPBACK = "127.0.0.1"
 
 
 class Command(ProductCommand):
-    help = "Migrates the database, then serves Netzportal on your own data."
+    help = "Migrates the database, then serves Netzportal on your own data, with a worker."
     is_demo = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="0 takes any free port")
         if not self.is_demo:
             parser.add_argument("--host", default=LOOPBACK, help="the address to listen on")
+            parser.add_argument(
+                "--no-worker", action="store_true", help="leave jobs to `netzportal worker`"
+            )
 
     def handle(self, *args: Any, port: int, host: str = LOOPBACK, **options: Any) -> None:
         if self.is_demo != settings.DEMO:
@@ -39,7 +42,11 @@ class Command(ProductCommand):
             f"  Data folder                  {settings.DATA_DIR}\n",
             *self.prepare_logins(),
         ]
-        WebServer(listener, when_ready=lambda: print(*greeting, sep="\n", flush=True)).run()
+        WebServer(
+            listener,
+            job_workers=0 if options.get("no_worker") else settings.JOB_WORKERS,
+            when_ready=lambda: print(*greeting, sep="\n", flush=True),
+        ).run()
 
     def prepare_logins(self) -> list[str]:
         """Returns what to tell the user about logging in."""

@@ -1,0 +1,62 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from netzportal.faults import Refused
+from netzportal.forms import NumberFormatField
+from netzportal.imports.importer import Importer
+from netzportal.jobs.files import KEPT_DAYS
+from netzportal.notation import german
+from netzportal.tables import limits
+
+LONGEST_OPTION = 200
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(label=gettext_lazy("File"))
+    numbers = NumberFormatField()
+
+    def __init__(self, *args: Any, is_table: bool = True) -> None:
+        super().__init__(*args)
+        if is_table:
+            hint = _(
+                "CSV, XLSX, XLS or ODS, up to %(size)s MB (unpacked %(unpacked)s MB) and "
+                "%(rows)s rows. The file is deleted after %(days)s days."
+            )
+        else:
+            hint = _("Up to %(size)s MB. The file is deleted after %(days)s days.")
+            del self.fields["numbers"]
+        self.fields["file"].help_text = hint % {
+            "size": german(limits.LARGEST_FILE // limits.MEGABYTE),
+            "unpacked": german(limits.LARGEST_UNPACKED // limits.MEGABYTE),
+            "rows": german(limits.MOST_ROWS),
+            "days": KEPT_DAYS,
+        }
+
+    def clean_file(self) -> Any:
+        try:
+            limits.check_file_size(self.cleaned_data["file"].size)
+        except Refused as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+        return self.cleaned_data["file"]
+
+
+class ImportForm(UploadForm):
+    def __init__(self, importer: Importer, *args: Any) -> None:
+        super().__init__(*args, is_table=bool(importer.columns))
+        self.options = importer.options
+        for option in self.options:
+            # Any option may be left out, as on the command line.
+            choices = {"": "–"} | dict(option.choices)
+            self.fields[f"option_{option.name}"] = (
+                forms.ChoiceField(label=option.label, required=False, choices=choices)
+                if option.choices
+                else forms.CharField(label=option.label, required=False, max_length=LONGEST_OPTION)
+            )
+
+    @property
+    def answers(self) -> dict[str, str]:
+        given = {each.name: self.cleaned_data[f"option_{each.name}"] for each in self.options}
+        return {name: value for name, value in given.items() if value}

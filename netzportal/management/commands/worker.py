@@ -1,0 +1,22 @@
+from argparse import SUPPRESS, ArgumentParser
+from typing import Any
+
+from netzportal.commands import ProductCommand
+from netzportal.jobs.models import Job
+from netzportal.jobs.worker import Worker
+
+
+class Command(ProductCommand):
+    help = "Runs background jobs, one at a time. Start several to run jobs in parallel."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        # The server that this worker must not outlive.
+        parser.add_argument("--parent", type=int, help=SUPPRESS)
+
+    def handle(self, *args: Any, parent: int | None, **options: Any) -> None:
+        waiting = Job.objects.unfinished().count()
+        if not parent:
+            print(
+                f"The worker is running. Unfinished jobs: {waiting}. Ctrl+C stops it.", flush=True
+            )
+        Worker(parent=parent).run()

@@ -1,0 +1,1 @@
+"""Portfolio pricing in the admin. The pricing itself is `tariffs.portfolio`."""

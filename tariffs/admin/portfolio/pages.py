@@ -1,0 +1,95 @@
+from decimal import Decimal
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import path
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from unfold.admin import ModelAdmin
+
+from netzportal.accounts.scope import for_staff
+from netzportal.backoffice.pages import admin_page, staff_member
+from netzportal.faults import Refused
+from netzportal.forms import add_faults
+from netzportal.imports.downloads import template_download
+from netzportal.jobs.pages import finished_job
+from netzportal.jobs.starting import start_job
+from netzportal.notation import printable
+from netzportal.tables.columns import Column, Text
+from tariffs.admin.portfolio.forms import PortfolioForm
+from tariffs.admin.portfolio.job import PERMISSION, price_list, stored_grids
+from tariffs.models import PriceSheet
+from tariffs.models.portfolio import PortfolioRun
+from tariffs.portfolio.columns import KW, KWH, OPERATOR, TERMS
+
+
+@admin.register(PortfolioRun)
+class PortfolioAdmin(ModelAdmin):
+    navigation = (15, "calculate")
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_permission(request)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm(PERMISSION)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def get_urls(self) -> list[Any]:
+        view = self.admin_site.admin_view(self.page)
+        return [path("", view, name="tariffs_portfoliorun_changelist")]
+
+    def page(self, request: HttpRequest) -> HttpResponseBase:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        if "template" in request.GET:
+            return _template(request)
+        return _result(request) if "job" in request.GET else _upload(request)
+
+
+def _upload(request: HttpRequest) -> HttpResponse:
+    user = staff_member(request)
+    form = PortfolioForm(user, *((request.POST, request.FILES) if request.method == "POST" else ()))
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        try:
+            job = start_job(
+                price_list,
+                user=user,
+                title=_("Portfolio pricing: %(file)s") % {"file": printable(file.name)},
+                source=file,
+                result_url=request.path,
+                output=form.cleaned_data["output"],
+                numbers=form.cleaned_data["numbers"],
+                versions=form.versions,
+            )
+            return redirect(job)
+        except Refused as refusal:
+            add_faults(form, refusal.faults)
+    context = {"title": _("Price a list of exit points"), "form": form}
+    return admin_page(request, "admin/portfolio/upload.html", PortfolioRun, context)
+
+
+def _result(request: HttpRequest) -> HttpResponse:
+    job = finished_job(request, price_list)
+    context = {"title": job.title, "job": job, "grids": stored_grids(job.result)}
+    return admin_page(request, "admin/portfolio/result.html", PortfolioRun, context)
+
+
+def _template(request: HttpRequest) -> HttpResponseBase:
+    """Its rows name one of the user's sheets, so that it can be tried as it is."""
+    sheet = for_staff(PriceSheet.objects.current(), request.user).order_by("-valid_from").first()
+    common = {
+        "operator": sheet.operator.slug if sheet else "musterstadt",
+        "date": sheet.valid_from if sheet else timezone.localdate(),
+    }
+    rows = [
+        common | {"name": "Beispielhaus", "kind": "SLP", "kwh": Decimal(20_000)},
+        common | {"name": "Beispielwerk", "kind": "RLM", "kwh": Decimal(3_000_000), "kw": 1200},
+    ]
+    columns = [Column("name", Text(), ("Bezeichnung",)), OPERATOR, KWH, KW, *TERMS]
+    return template_download(f"{_('template')}-portfolio", request.GET["template"], columns, rows)
