@@ -41,6 +41,30 @@ class NumberListField(ExactDecimalField):
         return None if value is None else " ".join(map(plain, self.to_python(value)))
 
 
+class MoneyField(ExactDecimalField):
+    """Euros in Python, whole cents in the database, so that sums in SQL are exact too."""
+
+    def get_internal_type(self) -> str:
+        return "MoneyField"
+
+    def db_type(self, connection: Any) -> str:
+        return "bigint"
+
+    def from_db_value(self, value: Any, *_context: Any) -> Decimal | None:
+        return None if value is None else Decimal(value).scaleb(-2)
+
+    def get_prep_value(self, value: Any) -> Any:
+        if value is None:
+            return None
+        cents = self.to_python(value) * 100
+        if cents != int(cents):
+            raise ValueError(f"{self.name} takes whole cents, not {value}")
+        return int(cents)
+
+    def value_to_string(self, obj: models.Model) -> Any:
+        return plain(self.value_from_object(obj))
+
+
 def not_negative(name: str, *fields: str) -> models.CheckConstraint:
     condition = models.Q()
     for field in fields:

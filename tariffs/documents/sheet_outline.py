@@ -124,14 +124,22 @@ class SheetOutline:
                 continue  # The sheet's checks warn of it.
             lines = lines_of(quote, *NETWORK_USE)
             others = [line for line in quote.lines if line.component not in NETWORK_USE]
+            money = self.money if self.vat_percent is None else Money(quote.vat_percent)
             grid = charges_grid(
                 _("Charge") if others else _("Charge for network use"),
                 lines + others,
-                Money(quote.vat_percent) if self.vat_percent is not None else self.money,
+                money,
                 unit=amount_unit(quote),
                 dated=False,
                 side=_("Side calculation below"),
             )
+            if others and len(lines) > 1:
+                subtotal = [_("Charge for network use"), *money.cells(quote.totals.network_use)]
+                grid.rows = [
+                    *grid.rows[: len(lines)],
+                    Row(subtotal, "sum"),
+                    *grid.rows[len(lines) :],
+                ]
             grid.caption = _("Example: %(case)s") % {"case": example_title(self.sheet, example)}
             if quote.terms.municipal_discount:
                 note = _("The municipal discount of %(discount)s € is taken off the gross total.")

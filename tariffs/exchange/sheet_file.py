@@ -45,7 +45,12 @@ class OperatorDetailsSerializer(Strict):
     city = Text(max_length=100, **OPTIONAL)
     vat_id = Text(max_length=20, **OPTIONAL)
     iban = Text(max_length=42, **OPTIONAL)
-    email = Text(max_length=254, validators=[validate_email], **OPTIONAL)
+    email = Text(max_length=254, **OPTIONAL)
+
+    def validate_email(self, address: str | None) -> str | None:
+        if address:
+            validate_email(address)
+        return address
 
     def validate(self, attrs: dict[str, Any]) -> OperatorDetails:
         return OperatorDetails(**attrs)

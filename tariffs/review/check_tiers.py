@@ -9,7 +9,7 @@ from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.sheet import Sheet
 from tariffs.pricing.tables import Steps, TierTable, Zones
 from tariffs.pricing.vocabulary import Per, TableRole
-from tariffs.pricing.working import MONTHS_A_YEAR, ZERO, total_of
+from tariffs.pricing.working import EUROS_A_CENT, MONTHS_A_YEAR, ZERO, total_of
 from tariffs.review.findings import Finding, tier_title
 
 
@@ -64,7 +64,7 @@ def _bases(role: TableRole, table: Zones) -> Iterator[Finding]:
 def _jumps(role: TableRole, table: Steps) -> Iterator[Finding]:
     for number in range(2, len(table.tiers) + 1):
         bound, jump = table.floor(number), jump_into(table, number)
-        if not round_half_up(jump):
+        if abs(jump) < EUROS_A_CENT:
             continue
         smooth = as_entered(table, total_of(table.given_base(number)) - jump)
         detail = _(

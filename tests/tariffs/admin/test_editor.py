@@ -1,0 +1,162 @@
+import pytest
+
+from netzportal.accounts.roles import Role
+from tariffs import queries
+from tariffs.admin.pages.access import sheet_url
+from tariffs.exchange import sheet_file
+from tariffs.models import PriceSheet
+from tariffs.operations import drafts
+from tests import samples
+from tests.forms import form_data
+
+ADD = "/admin/tariffs/pricesheet/add/"
+
+
+@pytest.fixture
+def editor(client, staff):
+    client.force_login(staff(Role.TARIFF_EDITOR))
+    return client
+
+
+@pytest.fixture
+def draft(duesseldorf):
+    return drafts.correct(stored=duesseldorf, user=None)
+
+
+def submit(client, url, changes=None):
+    return client.post(url, form_data(client.get(url), "sheet-editor") | (changes or {}))
+
+
+def content(stored):
+    return sheet_file.content_of(queries.sheet_of(PriceSheet.objects.get(pk=stored.pk)))
+
+
+def faults(response):
+    fields = response.context["editor"].faulty_fields()
+    return {field.html_name: field.errors[0] for field in fields}
+
+
+@pytest.mark.parametrize("language", ["de", "en"])
+@pytest.mark.parametrize("name", samples.SHEET_FILES)
+def test_saving_an_untouched_form_changes_nothing(editor, load, name, language):
+    editor.cookies["django_language"] = language
+    stored = load(name, {"status": "draft"})
+    assert submit(editor, sheet_url(stored)).status_code == 302
+    assert PriceSheet.objects.get(pk=stored.pk).revision == stored.revision
+    assert stored.events.count() == 1
+
+
+def test_the_page_shows_german_numbers_with_von_and_gross(editor, draft):
+    response = editor.get(sheet_url(draft))
+    data = form_data(response, "sheet-editor")
+    row = [data[f"rlm_energy_tiers-1-{name}"] for name in ("up_to", "price", "base")]
+    assert row == ["4.000.000", "0,2980", "4.875,00"]
+    assert '<output data-derived="rlm_energy_tiers-1-start">1.500.001</output>' in response.text
+    assert '<output data-derived="slp_energy_tiers-0-gross">3,4034</output>' in response.text
+
+
+def test_derived_cells_follow_what_is_typed(editor, draft):
+    typed = {"slp_energy_tiers-0-up_to": "2.000", "slp_energy_tiers-0-price": "3,00"}
+    data = form_data(editor.get(sheet_url(draft)), "sheet-editor") | typed
+    cells = editor.post("/admin/tariffs/pricesheet/derived/", data).json()
+    assert cells["slp_energy_tiers-0-gross"] == "3,57"
+    assert cells["slp_energy_tiers-1-start"] == "2.001"
+    assert cells["slp_energy_tiers-1-running_sum"] == "60,00"
+
+
+def test_a_change_is_stored_as_typed_and_the_history_says_who_before_and_after(editor, draft):
+    submit(
+        editor,
+        sheet_url(draft),
+        {"slp_energy_tiers-0-price": "2,9000", "concession-2-DELETE": "on"},
+    )
+    assert content(draft)["slp"]["energy"]["tiers"][0]["price"] == "2.9000"
+    event = editor.get(sheet_url(draft, "history")).context["events"][0]
+    assert event.user.username == "user1"
+    assert [row.cells[:3] for row in event.changes.rows] == [
+        ["SLP-Arbeitspreis, Stufe 1: Preis", "2,8600 ct/kWh", "2,9000 ct/kWh"],
+        ["Konzessionsabgabe: Sondervertragskunden", "0,03 ct/kWh", "–"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "words"),
+    [
+        ("slp_energy_tiers-1-up_to", "1.000", "müssen steigen"),
+        ("rlm_capacity_tiers-2-up_to", "", "Nur die letzte Stufe"),
+        ("slp_energy_tiers-0-price", "-2,86", "negativ"),
+        ("metering-1-price", "-1", "negativ"),
+        ("slp_energy_tiers-0-price", "", "erforderlich"),
+        ("slp_energy_tiers-0-price", "2.86", "Meinten Sie 2,86?"),
+        ("slp_energy_tiers-0-price", "2.149", "über der Grenze"),
+        ("slp_energy_tiers-0-price", "NaN", "keine Zahl"),
+        ("slp_energy_tiers-0-price", "1,1234567", "Nachkommastellen"),
+        ("valid_from", "01.12.2024", "überschneiden sich mit dem Preisblatt 2024"),
+        ("valid_to", "31.12.2020", "vor dem ersten Tag"),
+        ("metering-0-meter_to", "G2.5", "kleiner als G4"),
+        ("concession-1-group", "cooking", "dieselbe Gruppe"),
+        ("examples-0-printed_net", "-5", "negativ"),
+        ("examples-0-kwh", "", "erforderlich"),
+        ("rlm_capacity-method", "", "erforderlich"),
+    ],
+)
+def test_a_fault_is_refused_at_its_field_and_nothing_is_saved(editor, draft, field, value, words):
+    before = content(draft)
+    response = submit(editor, sheet_url(draft), {field: value, "note": "kept on the page"})
+    assert list(faults(response)) == [field]
+    assert words in faults(response)[field]
+    assert "kept on the page" in response.text
+    assert content(draft) == before
+
+
+def test_a_fault_finds_its_row_when_an_earlier_one_is_deleted(editor, draft):
+    changes = {"slp_energy_tiers-0-DELETE": "on", "slp_energy_tiers-3-up_to": "5"}
+    assert list(faults(submit(editor, sheet_url(draft), changes))) == ["slp_energy_tiers-3-up_to"]
+
+
+def test_an_incomplete_form_deletes_no_rows(editor, draft):
+    before = content(draft)
+    data = form_data(editor.get(sheet_url(draft)), "sheet-editor")
+    cut = {name: value for name, value in data.items() if not name.startswith("metering-")}
+    assert editor.post(sheet_url(draft), cut).status_code == 200
+    assert content(draft) == before
+
+
+def test_a_new_sheet_is_typed_by_hand(editor, duesseldorf):
+    typed = {
+        "valid_from": "01.01.2030",
+        "valid_to": "31.12.2030",
+        "slp_energy_tiers-0-up_to": "1.500.000",
+        "slp_energy_tiers-0-price": "2,8600",
+        "slp_energy_tiers-1-price": "1",
+        "slp_energy_tiers-1-base": "4.875,00",
+    }
+    assert list(faults(submit(editor, ADD, typed))) == ["slp_energy-method"]
+    submit(editor, ADD, typed | {"slp_energy-method": "steps"})
+    assert content(PriceSheet.objects.drafts().get())["slp"]["energy"]["tiers"] == [
+        {"up_to": "1500000", "price": "2.8600"},
+        {"up_to": None, "price": "1", "base": "4875.00"},
+    ]
+
+
+def test_two_people_do_not_silently_overwrite_each_other(editor, draft):
+    mine = form_data(editor.get(sheet_url(draft)), "sheet-editor") | {"source": "mine"}
+    submit(editor, sheet_url(draft), {"base_price": "13,00"})
+
+    response = editor.post(sheet_url(draft), mine)
+    assert response.status_code == 409
+    assert "13,00 €/Jahr" in response.text
+    assert "source" not in content(draft)
+
+    again = form_data(response, "sheet-editor")
+    assert editor.post(sheet_url(draft), again).status_code == 409
+    editor.post(
+        sheet_url(draft), again | {"overwrite": PriceSheet.objects.get(pk=draft.pk).revision}
+    )
+    assert (content(draft)["source"], content(draft)["slp"]["base_price"]) == ("mine", "12.00")
+
+
+def test_a_published_sheet_cannot_be_saved(editor, duesseldorf):
+    response = submit(editor, sheet_url(duesseldorf), {"base_price": "1"})
+    assert response.status_code == 409
+    assert content(duesseldorf)["slp"]["base_price"] == "12.00"
