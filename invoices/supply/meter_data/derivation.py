@@ -31,7 +31,9 @@ class Span(NamedTuple):
 
 def spans_of(ledger: Ledger) -> list[Span]:
     spans = []
-    z = calorific_value = first = previous = None
+    z = calorific_value = None
+    first: Reading | None = None
+    previous: Reading | None = None
     start = date.min
     for reading in sorted(ledger.readings, key=lambda r: (r.meter.valid_from, r.date)):
         after = ledger.first_day_after(reading.date)
@@ -40,7 +42,7 @@ def spans_of(ledger: Ledger) -> list[Span]:
             z = reading.z or z
         if first is None or previous is None or previous.meter is not reading.meter:
             # A new meter takes over where the old one stopped, even if it is read a day later.
-            takes_over = previous and reading.date - previous.date <= DAY
+            takes_over = previous is not None and reading.date - previous.date <= DAY
             first, start = reading, start if takes_over else after
         else:
             own_z = Decimal(1) if ledger.has_converter(after - DAY) else z

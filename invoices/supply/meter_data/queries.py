@@ -1,0 +1,51 @@
+"""Reads of consumption and readings: a row's past, and what to propose for the next one."""
+
+from calendar import monthrange
+from datetime import date
+from typing import Any
+
+from django.db.models import Max, QuerySet
+
+from invoices.models import Consumption, ExitPoint, Reading
+from invoices.models.meter_data import Quality, Withdrawal
+from invoices.supply.meter_data.ledger import DAY, Days
+from invoices.supply.meter_data.plausibility import Expectation, expectation
+from tariffs.pricing.vocabulary import Kind
+
+
+def same_days(row: Consumption | Reading) -> QuerySet[Any]:
+    """Every other row, current or not, that speaks of any of this one's days. Newest first."""
+    rows: QuerySet[Any]
+    if isinstance(row, Reading):
+        rows = Reading.objects.filter(meter_id=row.meter_id, date=row.date)
+    else:
+        rows = Consumption.objects.filter(
+            exit_point_id=row.exit_point_id,
+            period_start__lte=row.period_end,
+            period_end__gte=row.period_start,
+        )
+    return rows.exclude(pk=row.pk).select_related("recorded_by").order_by("-pk")
+
+
+def withdrawal_of(row: Consumption | Reading) -> Withdrawal | None:
+    if row.superseded_at is None:
+        return None
+    own = Withdrawal.objects.filter(exit_point_id=row.exit_point_id)
+    return own.filter(withdrawn_at=row.superseded_at).select_related("withdrawn_by").last()
+
+
+def next_period(point: ExitPoint, *, today: date) -> Days:
+    """From the first day without consumption to the end of its year, RLM month or contract."""
+    last = point.consumption.current().aggregate(last=Max("period_end"))["last"]
+    contracts = list(point.contracts.order_by("valid_from"))
+    last_year = date(today.year - 1, 1, 1)
+    start = last + DAY if last else max([last_year, *(c.valid_from for c in contracts[:1])])
+    month = start.month if point.kind == Kind.RLM else 12
+    ends = [c.valid_to for c in contracts if c.valid_to and c.valid_to >= start]
+    return start, min([date(start.year, month, monthrange(start.year, month)[1]), *ends])
+
+
+def proposed_estimate(point: ExitPoint, days: Days) -> Expectation | None:
+    """Never rests on earlier estimates."""
+    rows = point.consumption.current().exclude(quality=Quality.ESTIMATED)
+    return expectation(days, rows, point.profile, point.operator.heating_weights)
