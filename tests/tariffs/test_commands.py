@@ -28,7 +28,8 @@ def test_quote_takes_lists_and_flags(load):
     load("beispielnetz-b-2025")
     answer = run(
         "quote --operator beispielnetz-b --date 2025-06-01 --kind rlm --kwh 5.000.000 --kw 2400 "
-        "--meter G250 --meter-type rotary --devices modem+volume_converter --municipal-discount --json"
+        "--meter G250 --meter-type rotary --devices modem+volume_converter --json "
+        "--municipal-discount"
     )
     totals = json.loads(answer)["totals"]
     assert (totals["metering"], totals["discount"]) == ("1254.96", "4585.79")
