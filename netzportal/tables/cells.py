@@ -87,7 +87,7 @@ def unit_in(shown: str) -> str:
 
 
 def from_workbook(value: object) -> Cell:
-    """A float becomes the shortest decimal that stands for it, which is what was typed."""
+    """A float is read to the 15 digits that a spreadsheet shows; the rest is noise of formulas."""
     if isinstance(value, str | date):
         return value
     if isinstance(value, bool):
@@ -97,7 +97,7 @@ def from_workbook(value: object) -> Cell:
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, time):
         return value.isoformat()
-    number = Decimal(repr(value).removesuffix(".0"))
+    number = Decimal(format(value, ".15g" if isinstance(value, float) else ""))
     return number if number.is_finite() else error_cell(str(value))
 
 

@@ -37,10 +37,10 @@ def write_workbook(stream: IO[bytes], worksheets: Iterable[Worksheet]) -> None:
             style = cache(lambda code: book.add_format({"num_format": code}))
             bold = book.add_format({"bold": True, "bottom": 1, "num_format": "@"})
             for worksheet in worksheets:
-                _fill(book.add_worksheet(worksheet.name), worksheet, style, bold)
+                fill_worksheet(book.add_worksheet(worksheet.name), worksheet, style, bold)
 
 
-def _fill(sheet: Any, content: Worksheet, style: Callable[[str], Any], bold: Any) -> None:
+def fill_worksheet(sheet: Any, content: Worksheet, style: Callable[[str], Any], bold: Any) -> None:
     rows = iter(content.rows)
     first_rows = list(islice(rows, MEASURED_ROWS))
     for column, values in enumerate(zip(content.headings, *first_rows, strict=True)):

@@ -24,6 +24,7 @@ class Layout:
     base: Column | None
     price_gross: Column | None
     base_gross: Column | None
+    net_and_gross: tuple[tuple[Column, Column], ...]
     has_amounts: bool
     has_covered: bool
     reasons: tuple[str, ...]
@@ -120,6 +121,7 @@ def layouts_of(grid: Grid) -> Iterator[Layout]:
                 base,
                 gross_of.get(price),
                 gross_of.get(base) if base else None,
+                net_and_gross=tuple(gross_of.items()),
                 has_amounts=len(bases) < len(others),
                 has_covered=bool(covered),
                 reasons=tuple(dict.fromkeys(reasons)),

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from xlsxwriter import Workbook
 
 from netzportal.notation import decimals_of
-from netzportal.tables.to_xlsx import WIDEST, Worksheet, _fill
+from netzportal.tables.to_xlsx import WIDEST, Worksheet, fill_worksheet
 from tariffs.exchange.workbook import cells
 from tariffs.exchange.workbook.cells import CellType
 from tariffs.exchange.workbook.worksheets import MOST_ROWS
@@ -42,7 +42,7 @@ def _add(book: Any, page: Page) -> None:
     style = cache(partial(_style, book, page.by_row))
     rows = list(page.content.rows)
     heading = book.add_format(_HEADING | {"align": "left", "indent": 1})
-    _fill(sheet, page.content._replace(rows=rows), style, heading)
+    fill_worksheet(sheet, page.content._replace(rows=rows), style, heading)
     above_figures = book.add_format(_HEADING | {"align": "right"})
     for index, kind in enumerate(page.types):
         column = len(page.content.headings) - 1 if page.by_row else index
