@@ -108,7 +108,7 @@ class Consumption(MeterData):
     class Meta:
         default_related_name = "consumption"
         verbose_name = _("consumption")
-        verbose_name_plural = _("consumption")
+        verbose_name_plural = _("consumption values")
         constraints = [
             models.CheckConstraint(
                 name="consumption_ends_after_it_starts",

@@ -66,6 +66,7 @@ class ConsumptionImporter(MeterDataImporter):
         },
     )
     entry = ConsumptionEntry
+    unit = "kWh"
     record = record_consumption
 
 
@@ -97,6 +98,7 @@ class ReadingsImporter(MeterDataImporter):
         },
     )
     entry = ReadingEntry
+    unit = "m³"
     record = record_readings
 
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any
 
+from django.db import connection
 from django.db.models import F
 from django.utils import timezone
-from simple_history.utils import bulk_create_with_history, bulk_update_with_history
+from simple_history.utils import bulk_create_with_history
 
 from invoices.models import (
     Consumption,
@@ -132,12 +133,15 @@ def save(ledgers: Collection[Ledger], *, user: User | None, at: datetime | None 
 def _save_meters(ledgers: Collection[Ledger], user: User | None) -> None:
     changed = {meter.pk: meter for each in ledgers for meter in each.changed_meters if meter.pk}
     if changed:
-        bulk_update_with_history(
-            list(changed.values()),
-            MeterInstallation,
-            ["number", "valid_to"],
-            batch_size=ROWS_A_QUERY,
-            default_user=user,
+        # `bulk_update` would nearly double the time of an import that numbers every meter.
+        table = MeterInstallation._meta.db_table
+        with connection.cursor() as cursor:
+            cursor.executemany(
+                f"UPDATE {table} SET number = %s, valid_to = %s WHERE id = %s",
+                [(meter.number, meter.valid_to, pk) for pk, meter in changed.items()],
+            )
+        MeterInstallation.history.bulk_history_create(
+            list(changed.values()), ROWS_A_QUERY, update=True, default_user=user
         )
     if new := [meter for ledger in ledgers for meter in ledger.meters if meter.pk is None]:
         bulk_create_with_history(new, MeterInstallation, ROWS_A_QUERY, default_user=user)

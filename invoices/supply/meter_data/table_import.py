@@ -21,12 +21,14 @@ from netzportal.accounts.scope import for_staff
 from netzportal.faults import Fault, Refused
 from netzportal.imports.importer import PREVIEW_ROWS, Importer, Outcome, Upload
 from netzportal.notation import german, german_date, quoted
+from netzportal.tables.columns import Choice, Column, word_key
 from netzportal.tables.reader import read_table
 from netzportal.tables.table import MOST_FAULTS, Table
 
 ROWS_A_BATCH = 500
 MOST_ROWS_A_POINT = 2000
 MOST_WARNINGS_OF_A_KIND = 100
+_SUPERSEDED_HEADINGS = {"supersededat", "ersetztam"}
 NumberedRow = tuple[int, dict[str, Any]]
 
 
@@ -44,13 +46,22 @@ def _place(table: Table, row: int, name: str) -> str:
 
 class MeterDataImporter(Importer):
     entry: ClassVar[type[Entry]]
+    unit: ClassVar[str]
     record: ClassVar[Callable[..., Recorded]]
 
     def run(self, upload: Upload) -> Outcome:
-        table = read_table(upload.stream, self.columns, numbers=upload.numbers)
+        # Other columns are left out, but one that names another unit changes every value.
+        unit = Column("unit", Choice({self.unit: ()}), ("Einheit", "Maßeinheit", "Mengeneinheit"))
+        columns = [*self.columns, unit]
+        table = read_table(upload.stream, columns, numbers=upload.numbers, keep_others=True)
+        if {word_key(heading) for heading in table.others} & _SUPERSEDED_HEADINGS:
+            raise Refused(_("This export includes superseded rows. Export the current ones alone."))
         if not table.row_count:
             raise Refused(_("The file has headings but no rows."))
         outcome, kinds = Outcome(), Counter[str]()
+        if table.others:
+            detail = _("These columns are not read: %(names)s.")
+            outcome.warnings.append(detail % {"names": ", ".join(map(quoted, table.others))})
         faults: list[tuple[int, Fault]] = []
         done = 0
         for batch in _by_point(_readable(table, outcome, faults), table, faults):
@@ -85,6 +96,7 @@ def _readable(
             if len(outcome.preview) < PREVIEW_ROWS:
                 shown = {heading: _shown(row.values[name]) for heading, name in names.items()}
                 outcome.preview.append(shown)
+            del row.values["unit"]
             yield row.number, {name: v for name, v in row.values.items() if v is not None}
 
 

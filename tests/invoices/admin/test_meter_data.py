@@ -6,6 +6,7 @@ from django.urls import reverse
 from invoices.models import Consumption, Reading
 from invoices.supply.meter_data.importing import ConsumptionImporter, ReadingsImporter
 from netzportal.accounts.roles import Role
+from netzportal.faults import Refused
 from netzportal.imports.importer import Upload
 from netzportal.imports.running import run_import
 from tests.invoices.factories import make_operator, make_point
@@ -138,7 +139,8 @@ def test_an_export_imports_again_without_a_change(clerk, point, model, importer,
     stream = BytesIO(clerk.get(url(f"{model}_export"), {"format": "csv"}).getvalue())
     assert counts(run_import(importer(), Upload(stream=stream, name="export.csv"))) == (0, 0, rows)
     with_old = clerk.get(url(f"{model}_export"), {"format": "csv", "state": "all"})
-    assert b"superseded at" in with_old.getvalue()
+    with pytest.raises(Refused, match="includes superseded rows"):
+        run_import(importer(), Upload(stream=BytesIO(with_old.getvalue()), name="export.csv"))
 
 
 @pytest.mark.parametrize("model", [Consumption, Reading])

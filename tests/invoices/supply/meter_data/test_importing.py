@@ -102,3 +102,11 @@ def test_the_template_imports_as_it_is(db, importer, form):
         run_import(importer, Upload(stream=stream, name="t"))
     kwh = {"consumption": 20000, "readings": 20022}[importer.kind]
     assert current(point) == [("2025-01-01", "2025-12-31", kwh)]
+
+
+def test_other_columns_are_named_and_another_unit_is_refused(point):
+    headings, row = "MaLo;von;bis;Menge;Einheit;Notiz", f"{point.malo_id};1.1.2025;2.1.2025;5"
+    with pytest.raises(Refused, match="row 2, Einheit"):
+        run(ConsumptionImporter, headings, f"{row};MWh;x")
+    outcome = run(ConsumptionImporter, headings, f"{row};kWh;x")
+    assert outcome.warnings == ["These columns are not read: “Notiz”."]
