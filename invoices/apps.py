@@ -1,12 +1,14 @@
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from django.apps import AppConfig
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 if TYPE_CHECKING:
     from netzportal.accounts.roles import Role
     from netzportal.guards import Guard, NoOverlap
+    from netzportal.imports.importer import Importer
 
 MASTER_DATA = (
     "customer", "municipality", "exitpoint", "contract", "meterinstallation", "deviceinstallation",
@@ -31,12 +33,12 @@ class InvoicesConfig(AppConfig):
 
         return supply_guards()
 
-    def importers(self) -> list[Any]:
-        found: list[Any] = []
-        for package in ("master_data", "meter_data", "load_profiles", "mscons"):
-            try:
-                module = import_module(f"invoices.supply.{package}.importing")
-            except ModuleNotFoundError:
-                continue
-            found += getattr(module, "IMPORTERS", [])
-        return found
+    def importers(self) -> list["Importer"]:
+        packages = ("master_data", "meter_data", "load_profiles", "mscons")
+        modules = (import_module(f"invoices.supply.{package}.importing") for package in packages)
+        return [importer for module in modules for importer in module.IMPORTERS]
+
+    def load_demo(self) -> None:
+        from invoices.demo import load
+
+        load(today=timezone.localdate())

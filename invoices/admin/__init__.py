@@ -1,8 +1,3 @@
-from contextlib import suppress
+from invoices.admin import contracts, customers, exit_points, load_profile, meter_data
 
-from invoices.admin import meter_data
-
-with suppress(ImportError):
-    from invoices.admin import load_profile
-
-__all__ = ["load_profile", "meter_data"]
+__all__ = ["contracts", "customers", "exit_points", "load_profile", "meter_data"]

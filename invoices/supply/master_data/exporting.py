@@ -1,0 +1,83 @@
+"""Master data in the columns of its imports, so that an export reads back unchanged."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import islice, zip_longest
+from typing import Any
+
+from django.db.models import QuerySet
+
+from invoices.models import Contract, DeviceInstallation, ExitPoint, MeterInstallation
+from invoices.supply.master_data import columns
+from invoices.supply.master_data.records import BATCH
+
+Cells = dict[str, Any]
+_POINT = columns.POINT_FIELDS | {
+    "pk": "pk", "operator__slug": "operator", "municipality__name": "municipality"
+}  # fmt: skip
+_DATED: dict[Any, dict[str, str]] = {
+    Contract: columns.CONTRACT_FIELDS
+    | {f"customer__{field}": column for field, column in columns.CUSTOMER_FIELDS.items()},
+    MeterInstallation: columns.METER_FIELDS,
+    DeviceInstallation: columns.DEVICE_FIELDS,
+}
+
+
+def _cells(rows: QuerySet[Any], fields: Mapping[str, str]) -> Iterator[Cells]:
+    for values in rows.prefetch_related(None).values_list(*fields).iterator(BATCH):
+        yield dict(zip(fields.values(), values, strict=True))
+
+
+def point_rows(points: QuerySet[ExitPoint]) -> Iterator[list[Any]]:
+    """A point has as many rows as it has contracts, meters or devices, whichever is most."""
+    remaining = _cells(points, _POINT)
+    while batch := list(islice(remaining, BATCH)):
+        ids = [point["pk"] for point in batch]
+        contracts, meters, devices = (_by_point(model, ids) for model in _DATED)
+        for point in batch:
+            pk = point["pk"]
+            parts = zip_longest(contracts[pk] or [{}], meters[pk], _joined(devices[pk]))
+            for contract, meter, device in parts:
+                yield _row(point | (contract or {}) | (meter or {}) | (device or {}))
+
+
+def dated_rows(rows: QuerySet[Any]) -> Iterator[list[Any]]:
+    """One row for each contract, meter or device, with its exit point."""
+    point = {f"exit_point__{field}": column for field, column in _POINT.items()}
+    return map(_row, _cells(rows, point | _DATED[rows.model]))
+
+
+def _by_point(model: Any, point_ids: list[int]) -> dict[int, list[Cells]]:
+    found = defaultdict(list)
+    rows = model.objects.filter(exit_point__in=point_ids)
+    for cells in _cells(rows, _DATED[model] | {"exit_point": "pk"}):
+        found[cells["pk"]].append(cells)
+    return found
+
+
+def _joined(devices: list[Cells]) -> list[Cells]:
+    by_days = defaultdict(list)
+    for cells in devices:
+        by_days[cells["devices_from"], cells["devices_to"]].append(cells["devices"])
+    return [
+        {"devices_from": first, "devices_to": last, "devices": tuple(sorted(names))}
+        for (first, last), names in by_days.items()
+    ]
+
+
+def _row(cells: Cells) -> list[Any]:
+    return [cells.get(column.name) for column in columns.EXIT_POINTS]
+
+
+def customer_rows(customers: QuerySet[Any]) -> Iterator[list[Any]]:
+    """Each needs `reachable_operators`: those of its operators that the reader may know of."""
+    for customer in customers.iterator(BATCH):
+        cells = {
+            column: getattr(customer, name) for name, column in columns.CUSTOMER_FIELDS.items()
+        }
+        cells["operator"] = tuple(operator.slug for operator in customer.reachable_operators)
+        yield [cells[column.name] for column in columns.CUSTOMERS]
+
+
+def municipality_rows(municipalities: QuerySet[Any]) -> Iterator[tuple[Any, ...]]:
+    return municipalities.values_list("operator__slug", "name", "size").iterator()

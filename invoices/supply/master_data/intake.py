@@ -1,0 +1,208 @@
+"""One file of master data on its way in: its rows, what is wrong with them, and what they did."""
+
+from collections import defaultdict, namedtuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import repeat
+from operator import attrgetter
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from invoices.supply.master_data.columns import HOUSE_NUMBERS, length_fault
+from invoices.supply.master_data.records import Record, Writer
+from invoices.supply.scope import operators_for
+from netzportal.faults import Fault, Refused
+from netzportal.imports.downloads import heading_of
+from netzportal.imports.importer import PREVIEW_ROWS, Outcome, Upload
+from netzportal.notation import german, printable, quoted
+from netzportal.tables import limits
+from netzportal.tables.columns import Column, word_key
+from netzportal.tables.reader import read_table
+from netzportal.tables.table import MOST_FAULTS
+from netzportal.tables.writer import german_text
+
+# Rows about one point or customer may stand anywhere, so the whole file is held in memory.
+MOST_ROWS = 500_000
+LONGEST_STREET = 200
+ROWS_NAMED_IN_A_WARNING = 5
+# A named tuple of `line` and the declared columns. An empty or absent cell is None.
+Row = Any
+Values = dict[str, Any]
+
+
+class Intake:
+    def __init__(self, upload: Upload, columns: Sequence[Column], *, passes: int) -> None:
+        """`passes` is how often the importer goes through the rows, for the progress bar."""
+        self.upload, self._columns = upload, columns
+        self.table = read_table(upload.stream, columns, numbers=upload.numbers, keep_others=True)
+        if self.table.row_count > MOST_ROWS:
+            limits.too_large(_("The table has more than %(limit)s rows. Split it."), MOST_ROWS)
+        if not self.table.row_count:
+            raise Refused(_("The file has headings but no rows. Add the rows below them."))
+        self.present = {column.name for column in self.table.columns if column}
+        self._names = ["line", *(column.name for column in columns)]
+        self._faults: dict[Fault, int] = {}
+        self._warnings: dict[str, list[int]] = defaultdict(list)
+        self._created: set[int] = set()
+        self._changed: set[int] = set()
+        self._done, self._total = 0, (passes + 1) * self.table.row_count
+        self._writer = Writer(upload.user, _("Import of %(file)s") % {"file": quoted(upload.name)})
+        operators = list(operators_for(upload.user).values_list("pk", "slug", "name"))
+        self.operator_ids = {pk for pk, _slug, _name in operators}
+        self._slugs = {slug: pk for pk, slug, _name in operators}
+        self._operators: dict[str, set[int]] = defaultdict(set)
+        for pk, *names in operators:
+            for name in names:
+                self._operators[word_key(name)].add(pk)
+        self.rows = list(self._read())
+
+    def _read(self) -> Iterator[Row]:
+        make_row = namedtuple("Row", self._names)._make  # type: ignore[misc]
+        for batch in self.table.batches():
+            pairs = zip(self.table.columns, batch.columns, strict=True)
+            cells = {column.name: values for column, values in pairs if column}
+            columns = (cells.get(name) or repeat(None) for name in self._names[1:])
+            rows: Iterable[Row] = map(make_row, zip(batch.numbers, *columns, strict=False))
+            if batch.faults:
+                for line, faults in batch.faults.items():
+                    self._add_faults(line, faults)
+                rows = [row for row in rows if row.line not in batch.faults]
+            yield from map(self._joined, rows) if self.present & HOUSE_NUMBERS.keys() else rows
+            self.advance(len(batch.numbers))
+
+    def _joined(self, row: Row) -> Row:
+        for house, street in HOUSE_NUMBERS.items():
+            if house in self.present and getattr(row, house) and getattr(row, street):
+                text = f"{getattr(row, street)} {getattr(row, house)}"
+                self.fault(row, street, length_fault(text, LONGEST_STREET))
+                row = row._replace(**{street: text})
+        return row
+
+    def advance(self, rows: int) -> None:
+        self._done += rows
+        count = self.table.row_count
+        self.upload.progress(self._done * count // self._total, count)
+
+    def grouped(self, column: str) -> list[tuple[Any, list[Row]]]:
+        groups, key = defaultdict(list), attrgetter(column)
+        for row in self.rows:
+            groups[key(row)].append(row)
+        groups.pop(None, None)
+        return list(groups.items())
+
+    def reader(self, fields: Mapping[str, str]) -> Callable[[Row], Values]:
+        """What a row says of these fields. An empty cell says nothing, so it erases nothing."""
+        places = [
+            (field, self._names.index(column))
+            for field, column in fields.items()
+            if column in self.present
+        ]
+        return lambda row: {
+            field: str(value) if isinstance(value, str) else value
+            for field, index in places
+            if (value := row[index]) is not None
+        }
+
+    def take(self, record: Record, row: Row, said: Values, fields: Mapping[str, str]) -> None:
+        """Enters what a row says, unless an earlier row said otherwise."""
+        for earlier, earlier_said in record.rows:
+            if earlier_said == said:
+                return
+            for name in said.keys() & earlier_said.keys():
+                if said[name] != earlier_said[name]:
+                    self.contradiction(row, earlier, fields[name])
+                    return
+        record.rows.append((row, said))
+        record.values.update(said)
+
+    def contradiction(self, row: Row, earlier: Row, column: str) -> None:
+        detail = _("%(value)s contradicts %(other)s in row %(row)s. Make the rows agree.") % {
+            "value": quoted(german_text(getattr(row, column))),
+            "other": quoted(german_text(getattr(earlier, column))),
+            "row": earlier.line,
+        }
+        self.fault(row, column, detail)
+
+    def find_operator(self, text: str) -> int | None:
+        if text in self._slugs:
+            return self._slugs[text]
+        found = self._operators.get(word_key(text), ())
+        return next(iter(found)) if len(found) == 1 else None
+
+    def operator_of(self, row: Row, text: str) -> int | None:
+        """By short name or name. Another's operator gets the same answer as an unknown one."""
+        pk = self.find_operator(text)
+        if pk is None:
+            detail = _("%(value)s is not known. Choose one of: %(choices)s.")
+            choices = ", ".join(sorted(self._slugs)[:20]) or "–"
+            self.fault(row, "operator", detail % {"value": quoted(text), "choices": choices})
+        return pk
+
+    def fault(self, row: Row, column: str, detail: str) -> None:
+        """Does nothing without a `detail`, which is how a rule says that all is well."""
+        if detail:
+            self._add_faults(row.line, [Fault(self.table.place(row.line, column), detail)])
+
+    def _add_faults(self, line: int, faults: Iterable[Fault]) -> None:
+        self._faults.update(dict.fromkeys(faults, line))
+        if len(self._faults) > MOST_FAULTS:
+            self._refuse()
+
+    def _refuse(self) -> None:
+        faults = sorted(self._faults, key=self._faults.__getitem__)
+        if len(faults) > MOST_FAULTS:
+            detail = _("The check stopped after %(count)s faults. Mend these and try again.")
+            faults[MOST_FAULTS:] = [Fault("", detail % {"count": german(MOST_FAULTS)})]
+        raise Refused(faults)
+
+    def warn(self, row: Row, detail: str) -> None:
+        self._warnings[detail].append(row.line)
+
+    @property
+    def is_sound(self) -> bool:
+        return not self._faults
+
+    def write(self, model: Any, records: Sequence[Record]) -> None:
+        if self.is_sound:
+            for record in records:
+                if record.differs():
+                    lines = self._changed if record.stored else self._created
+                    lines.update([row.line for row, _said in record.rows])
+            self._writer.write(model, records)
+
+    def touch(self, model: Any, records: Sequence[Record]) -> None:
+        """For a change beside the record's own fields."""
+        self._changed.update(record.rows[0][0].line for record in records)
+        self._writer.note(model, "~", [record.values["id"] for record in records])
+
+    def outcome(self) -> Outcome:
+        if self._faults:
+            self._refuse()
+        self.upload.progress(len(self.rows), len(self.rows))
+        warnings = [
+            _("The column %(heading)s is not known and was left out.") % {"heading": quoted(other)}
+            for other in self.table.others
+        ]
+        for detail, lines in self._warnings.items():
+            first, *more = sorted(set(lines))
+            named = [self.table.place(first), *map(str, more[: ROWS_NAMED_IN_A_WARNING - 1])]
+            if len(more) >= ROWS_NAMED_IN_A_WARNING:
+                named.append(_("… (%(count)s in all)") % {"count": german(len(more) + 1)})
+            warnings.append(f"{', '.join(named)}: {detail}")
+        created, changed = len(self._created), len(self._changed - self._created)
+        return Outcome(
+            created, changed, len(self.rows) - created - changed, warnings, self._preview()
+        )
+
+    def _preview(self) -> list[dict[str, str]]:
+        rows = self.rows[:PREVIEW_ROWS]
+        shown = [
+            column
+            for column in self._columns
+            if column.name not in HOUSE_NUMBERS
+            and any(getattr(row, column.name) is not None for row in rows)
+        ]
+        return [
+            {heading_of(each): printable(german_text(getattr(row, each.name))) for each in shown}
+            for row in rows
+        ]

@@ -1,0 +1,121 @@
+"""Rows of the database as plain values, written in bulk together with their history.
+
+An exit point fills nine tables. Model instances for them would cost several times the writing.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from operator import itemgetter
+from typing import Any, TypeVar
+
+from django.db import connection
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from netzportal.accounts.models import User
+
+BATCH = 900
+Item = TypeVar("Item")
+
+
+class Record:
+    """`stored` is None for a new one. `rows` are those of the file that speak of it."""
+
+    __slots__ = ("rows", "stored", "values")
+
+    def __init__(self, values: dict[str, Any], stored: dict[str, Any] | None = None) -> None:
+        self.values, self.stored = values, stored
+        self.rows: list[tuple[Any, dict[str, Any]]] = []
+
+    def differs(self, *names: str) -> bool:
+        """Whether it is new or changed; with `names`, in one of these fields."""
+        if self.stored is None or not names:
+            return self.values != self.stored
+        return any(self.values[name] != self.stored[name] for name in names)
+
+
+def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+@cache
+def _defaults(model: Any) -> dict[str, Any]:
+    fields = (field for field in model._meta.concrete_fields if field.name != "search_text")
+    return {field.attname: _plain(field.get_default()) for field in fields}
+
+
+def _plain(value: Any) -> Any:
+    return str(value) if isinstance(value, str) else value
+
+
+def new_record(model: Any, **values: Any) -> Record:
+    return Record(_defaults(model) | values)
+
+
+def stored_records(rows: QuerySet[Any]) -> Iterator[Record]:
+    """Locked until the import ends, so that no edit made meanwhile is overwritten."""
+    for values in rows.select_for_update().values(*_defaults(rows.model)):
+        yield Record(dict(values), values)
+
+
+def insert(model: Any, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[int]:
+    """Gives the new ids, in the order of the rows."""
+    marks = f"({', '.join(['%s'] * len(names))})"
+    ids = []
+    with connection.cursor() as cursor:
+        for batch in batches(rows):
+            cursor.execute(
+                f"INSERT INTO {model._meta.db_table} ({_listed(names)}) "
+                f"VALUES {', '.join([marks] * len(batch))} RETURNING id",
+                [value for row in batch for value in row],
+            )
+            # Ids rise in the order of the rows, but SQLite may give them back in any.
+            ids += sorted(pk for (pk,) in cursor.fetchall())
+    return ids
+
+
+def _listed(names: Iterable[str], suffix: str = "") -> str:
+    return ", ".join(f'"{name}"{suffix}' for name in names)
+
+
+class Writer:
+    def __init__(self, user: User | None, reason: str) -> None:
+        now = connection.ops.adapt_datetimefield_value(timezone.now())
+        self._signature = [now, user.pk if user else None, reason]
+
+    def write(self, model: Any, records: Iterable[Record]) -> None:
+        """Changes go first, since a new contract may need the old one ended. Sets new ids."""
+        names = [name for name in _defaults(model) if name != "id"]
+        own_values = itemgetter(*names)
+        search = model._meta.get_field("search_text") if hasattr(model, "searched") else None
+        names += ["search_text"] if search else []
+
+        def row(values: dict[str, Any]) -> tuple[Any, ...]:
+            return (*own_values(values), search.text_of(values)) if search else own_values(values)
+
+        differing = [record for record in records if record.differs()]
+        if changed := [record.values for record in differing if record.stored]:
+            with connection.cursor() as cursor:
+                cursor.executemany(
+                    f"UPDATE {model._meta.db_table} SET {_listed(names, ' = %s')} WHERE id = %s",
+                    [(*row(values), values["id"]) for values in changed],
+                )
+            self.note(model, "~", [values["id"] for values in changed])
+        created = [record.values for record in differing if not record.stored]
+        ids = insert(model, names, list(map(row, created)))
+        for values, pk in zip(created, ids, strict=True):
+            values["id"] = pk
+        self.note(model, "+", ids)
+
+    def note(self, model: Any, history_type: str, ids: Sequence[int]) -> None:
+        """Copies the rows into their history, as django-simple-history does on `save`."""
+        names = _listed(_defaults(model))
+        with connection.cursor() as cursor:
+            for batch in batches(ids):
+                cursor.execute(
+                    f"INSERT INTO {model.history.model._meta.db_table} ({names}, history_date, "
+                    f"history_user_id, history_change_reason, history_type) "
+                    f"SELECT {names}, %s, %s, %s, %s FROM {model._meta.db_table} "
+                    f"WHERE id IN ({', '.join(['%s'] * len(batch))})",
+                    [*self._signature, history_type, *batch],
+                )

@@ -1,0 +1,86 @@
+"""What has to hold of a point's contracts and meters, in the admin and in an import alike.
+
+Each `_fault` function gives the message, or "" where all is well.
+"""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from invoices.models import Contract
+from invoices.models.points import days_text
+from netzportal.notation import german_date
+from tariffs.pricing.vocabulary import RLM_INTERVALS, Kind
+
+DAY = timedelta(days=1)
+YEARS = range(1900, 2200)
+METER_DIGITS = range(3, 13)
+YEARLY = Contract.CapacitySystem.YEARLY.value
+
+
+class CapacityChoice(NamedTuple):
+    valid_from: date
+    valid_to: date | None
+    capacity_system: str
+
+
+def day_fault(day: date) -> str:
+    if day.year in YEARS:
+        return ""
+    return _("The year of %(day)s is unlikely. Look for a typo.") % {"day": german_date(day)}
+
+
+def order_fault(first: date, last: date | None) -> str:
+    if last is None or last >= first:
+        return ""
+    detail = _("The period ends on %(end)s, before it starts on %(start)s. Swap the days.")
+    return detail % {"start": german_date(first), "end": german_date(last)}
+
+
+def overlap_fault(days: str, other_days: str) -> str:
+    detail = _("%(days)s overlaps %(other)s at this exit point. End the earlier one in time.")
+    return detail % {"days": days, "other": other_days}
+
+
+def capacity_fault(kind: str, own: CapacityChoice, others: Iterable[CapacityChoice]) -> str:
+    """The point's year is billed as a whole, so contracts that share a year share the system."""
+    if kind != Kind.RLM and own.capacity_system != YEARLY:
+        return _("Monthly and daily capacity prices are for RLM. For SLP choose the yearly peak.")
+    for other in others:
+        year = max(own.valid_from.year, other.valid_from.year)
+        shared = all((each.valid_to or date.max).year >= year for each in (own, other))
+        if shared and other.capacity_system != own.capacity_system:
+            return _(
+                "A capacity system holds for a whole calendar year, and the contract %(days)s has "
+                "“%(system)s” in %(year)s. Choose the same, or change it on 1 January."
+            ) % {
+                "days": days_text(other.valid_from, other.valid_to),
+                "system": Contract.CapacitySystem(other.capacity_system).label,
+                "year": year,
+            }
+    return ""
+
+
+def interval_fault(kind: str, interval: str) -> str:
+    if interval in RLM_INTERVALS and kind != Kind.RLM:
+        return _("Daily and hourly values are for RLM. For SLP choose yearly to monthly.")
+    return ""
+
+
+def digits_fault(digits: object) -> str:
+    if digits is None or digits in METER_DIGITS:
+        return ""
+    return _("A meter has 3 to 12 digits before the comma, not %(value)s.") % {"value": digits}
+
+
+def readings_fault(first: date, last: date | None, read_on: Iterable[date]) -> str:
+    """The readings of a meter change may bear the day before or the day after."""
+    for day in read_on:
+        if day < first - DAY or (last and day > last + DAY):
+            return _(
+                "The meter would be in place %(days)s, but it was read on %(day)s. "
+                "Check the days, or correct that reading first."
+            ) % {"days": days_text(first, last), "day": german_date(day)}
+    return ""

@@ -1,0 +1,237 @@
+"""Fits the rows about one exit point into its stored contracts, meters and devices.
+
+A first day never moves. Something new ends its open forerunner the day before.
+"""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from invoices.models import Contract, DeviceInstallation, MeterInstallation
+from invoices.models.points import days_text
+from invoices.supply.master_data import rules
+from invoices.supply.master_data.columns import CONTRACT_FIELDS, DEVICE_FIELDS, METER_FIELDS
+from invoices.supply.master_data.intake import Intake, Row, Values
+from invoices.supply.master_data.records import Record, new_record
+from netzportal.notation import quoted
+
+_CONTRACT_FIELDS = CONTRACT_FIELDS | {"customer_id": "customer_number"}
+_NAMEPLATE = {"size", "meter_type", "digits", "temperature_compensated", "valid_to"}
+
+
+class Timelines(NamedTuple):
+    contracts: list[Record]
+    meters: list[Record]
+    devices: list[Record]
+
+
+MODELS = (Contract, MeterInstallation, DeviceInstallation)
+
+
+class Fitter:
+    def __init__(self, intake: Intake, customer_ids: Mapping[str, int]) -> None:
+        self.intake, self.customer_ids = intake, customer_ids
+        self.contract_in = intake.reader(CONTRACT_FIELDS)
+        self.meter_in = intake.reader(METER_FIELDS)
+
+    def fit(self, point: Record, rows: Sequence[Row], timelines: Timelines) -> None:
+        contracts, meters, devices = timelines
+        if len(rows) > 1:
+            rows = sorted(rows, key=lambda row: row.supply_from or date.min)
+        with_contracts = [(row, self._contract(row, contracts)) for row in rows]
+        self._settle(contracts, CONTRACT_FIELDS)
+        for row, contract in with_contracts:
+            self._meter(row, contract, meters)
+            self._devices(row, contract, devices)
+        self._settle(meters, METER_FIELDS)
+        for device in {record.values["device"] for record in devices}:
+            self._settle([r for r in devices if r.values["device"] == device], DEVICE_FIELDS)
+        self._check_contracts(point, contracts)
+        for meter in meters:
+            if row := _row_to_blame(point, meter):
+                fault = rules.interval_fault(point.values["kind"], meter.values["interval"])
+                self.intake.fault(row, "interval", fault)
+        if not point.stored and not contracts:
+            self.intake.warn(rows[0], _("There is no contract, so nothing is billed."))
+        if not point.stored and not any(
+            m.values["size"] or m.values["third_party"] for m in meters
+        ):
+            self.intake.warn(rows[0], _("There is no meter size, so no metering is billed."))
+
+    def _contract(self, row: Row, contracts: list[Record]) -> Record | None:
+        said = self.contract_in(row)
+        if not (row.supply_from and row.customer_number):
+            if any(said.values()) or row.customer_number or row.customer_name:
+                for column in ("supply_from", "customer_number"):
+                    if getattr(row, column) is None:
+                        self.intake.fault(row, column, _("The cell is empty. Enter a value."))
+            return None
+        # A file with faults writes no customers, and the number stands in for the id.
+        said["customer_id"] = self.customer_ids[row.customer_number] or row.customer_number
+        contract = _starting(Contract, contracts, row.supply_from)
+        self.intake.take(contract, row, said, _CONTRACT_FIELDS)
+        return contract
+
+    def _meter(self, row: Row, contract: Record | None, meters: list[Record]) -> None:
+        said = self.meter_in(row)
+        if not any(said.values()):
+            return
+        if row.meter_from:
+            meter: Record | None = _starting(MeterInstallation, meters, row.meter_from)
+        elif contract:
+            meter = self._undated_meter(row, said, contract, meters)
+        else:
+            meter = None
+            self._needs_a_day(row, "meter_from")
+        if meter:
+            self.intake.take(meter, row, said, METER_FIELDS)
+
+    def _undated_meter(
+        self, row: Row, said: Values, contract: Record, meters: list[Record]
+    ) -> Record | None:
+        """The one that the row describes; failing that, one that starts with the contract."""
+        during = _during(contract, meters)
+        if not during:
+            return _starting(MeterInstallation, meters, row.supply_from)
+        numbered = [meter for meter in during if meter.values["number"] == row.meter_number]
+        for meter in numbered or during:
+            if not _differences(meter, said):
+                return meter
+        meter = (numbered or during)[0]
+        differences = _differences(meter, said)
+        starts_with_it = meter.values["valid_from"] >= row.supply_from
+        if "number" in differences and (contract.stored or starts_with_it):
+            detail = _(
+                "%(value)s is not the meter %(other)s that is in place then. "
+                "Give the day of the meter change in a column “%(column)s”."
+            )
+            numbers = {"value": quoted(row.meter_number), "other": quoted(meter.values["number"])}
+            self.intake.fault(row, "meter_number", detail % (numbers | {"column": "meter_from"}))
+            return None
+        if starts_with_it or (numbered and differences <= _NAMEPLATE):
+            return meter
+        return _starting(MeterInstallation, meters, row.supply_from)
+
+    def _devices(self, row: Row, contract: Record | None, devices: list[Record]) -> None:
+        if not row.devices:
+            if row.devices_from or row.devices_to:
+                self.intake.fault(row, "devices", _("The cell is empty. Enter a value."))
+            return
+        if not row.devices_from and not contract:
+            self._needs_a_day(row, "devices_from")
+            return
+        during = _during(contract, devices) if contract and not row.devices_from else []
+        for name in map(str, row.devices):
+            found = [each for each in during if each.values["device"] == name] or [
+                _starting(
+                    DeviceInstallation, devices, row.devices_from or row.supply_from, device=name
+                )
+            ]
+            said = {"valid_to": row.devices_to} if row.devices_to else {}
+            self.intake.take(found[-1], row, said, DEVICE_FIELDS)
+        if contract and not contract.stored:
+            for values in (each.values for each in during):
+                is_open = values["valid_to"] is None and values["valid_from"] < row.supply_from
+                if is_open and values["device"] not in row.devices:
+                    values["valid_to"] = row.supply_from - rules.DAY
+
+    def _needs_a_day(self, row: Row, column: str) -> None:
+        self.intake.fault(row, column, _("A row without a contract needs this day. Enter it."))
+
+    def _settle(self, records: list[Record], columns: Mapping[str, str]) -> None:
+        records.sort(key=_first_day)
+        for earlier, later in pairwise(records):
+            last = earlier.values["valid_to"]
+            # A new open contract before a stored one is more likely a mistyped day than history.
+            doubtful = columns is CONTRACT_FIELDS and later.stored and not earlier.stored
+            if last is None and not doubtful:
+                earlier.values["valid_to"] = _first_day(later) - rules.DAY
+            elif last is None or last >= _first_day(later):
+                own, other, column = later, earlier, columns["valid_from"]
+                if earlier.rows and (not later.rows or (later.stored and earlier.differs())):
+                    own, other, column = earlier, later, columns["valid_to"]
+                fault = rules.overlap_fault(_days(own), _days(other))
+                self.intake.fault(own.rows[0][0], column, fault)
+        for record in records:
+            if record.rows and (last := record.values["valid_to"]):
+                fault = rules.order_fault(_first_day(record), last)
+                self.intake.fault(record.rows[-1][0], columns["valid_to"], fault)
+
+    def _check_contracts(self, point: Record, contracts: list[Record]) -> None:
+        for earlier, later in pairwise(contracts):
+            same_year = (earlier.values["valid_to"] or date.max).year >= _first_day(later).year
+            unsaid = not any("capacity_system" in said for _row, said in later.rows)
+            if same_year and unsaid and not later.stored:
+                later.values["capacity_system"] = earlier.values["capacity_system"]
+        special = any(each.values["capacity_system"] != rules.YEARLY for each in contracts)
+        for contract in contracts:
+            if special and (row := _row_to_blame(point, contract)):
+                own, others = _choice(contract), map(_choice, contracts)
+                fault = rules.capacity_fault(point.values["kind"], own, others)
+                self.intake.fault(row, "capacity_system", fault)
+            if contract.rows:
+                self._warn(contract, is_last=contract is contracts[-1])
+
+    def _warn(self, contract: Record, *, is_last: bool) -> None:
+        row, values = contract.rows[0][0], contract.values
+        if not contract.stored:
+            if not values["concession"]:
+                self.intake.warn(row, _("Without a group, no concession fee is billed."))
+            return
+        if contract.differs("customer_id"):
+            detail = _("A stored contract gets another customer. For a move, give a later day.")
+            self.intake.warn(row, detail)
+        if is_last and values["valid_to"] and not any(r.supply_to for r, _said in contract.rows):
+            detail = _("The stored end of the contract is kept. To reopen it, use the admin.")
+            self.intake.warn(row, detail)
+
+
+def _starting(model: Any, records: list[Record], day: date, **same: str) -> Record:
+    """The record with this first day, which is added if there is none."""
+    for record in records:
+        if _first_day(record) == day and same.items() <= record.values.items():
+            return record
+    records.append(new_record(model, valid_from=day, **same))
+    return records[-1]
+
+
+def _during(contract: Record, records: list[Record]) -> list[Record]:
+    """In order of time. An open one that is about to be ended by its successor does not count."""
+    first, last = _first_day(contract), contract.values["valid_to"] or date.max
+    found: list[Record] = []
+    for record in sorted(records, key=_first_day):
+        if _first_day(record) <= first:
+            device = record.values.get("device")
+            found = [each for each in found if each.values.get("device") != device]
+        if _first_day(record) <= last and (record.values["valid_to"] or date.max) >= first:
+            found.append(record)
+    return found
+
+
+def _differences(meter: Record, said: Values) -> set[str]:
+    """Filling in a blank is none."""
+    return {name for name, value in said.items() if meter.values[name] not in (value, None, "")}
+
+
+def _row_to_blame(point: Record, record: Record) -> Row | None:
+    """What has ended was right for the kind of point at the time, and is not checked again."""
+    if record.rows and record.differs():
+        return record.rows[-1][0]
+    if record.values["valid_to"] is None and point.differs("kind"):
+        return point.rows[0][0]
+    return None
+
+
+def _first_day(record: Record) -> date:
+    return record.values["valid_from"]
+
+
+def _days(record: Record) -> str:
+    return days_text(_first_day(record), record.values["valid_to"])
+
+
+def _choice(contract: Record) -> rules.CapacityChoice:
+    return rules.CapacityChoice(*(contract.values[name] for name in rules.CapacityChoice._fields))
