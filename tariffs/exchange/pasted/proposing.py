@@ -149,7 +149,9 @@ def _reasons(choice: Choice) -> Iterator[str]:
 def _remarks(choice: Choice) -> Iterator[str]:
     layout, end = choice.layout, choice.grid.bounds[-1]
     yield from choice.verdict.remarks
-    for net, gross in layout.net_and_gross:
+    # The gross prices may come from a twin table instead of this one's own columns.
+    kept = ((layout.price, layout.price_gross), (layout.base, layout.base_gross))
+    for net, gross in dict.fromkeys((*kept, *layout.net_and_gross)):
         yield from _gross_misfits(gross, net)
     if not choice.chain.paired:
         yield _("Only one bound is printed for each tier. Check that no tier is missing.")
@@ -158,8 +160,8 @@ def _remarks(choice: Choice) -> Iterator[str]:
         yield detail % {"bound": german(end), "unit": layout.unit}
 
 
-def _gross_misfits(gross: Column, net: Column) -> Iterator[str]:
-    if not (rate := vat_between(gross, net)):
+def _gross_misfits(gross: Column | None, net: Column | None) -> Iterator[str]:
+    if not (gross and net and (rate := vat_between(gross, net))):
         return
     for printed, cell in zip(gross, net, strict=True):
         if printed is None:
