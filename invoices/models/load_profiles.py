@@ -16,6 +16,8 @@ class MsconsMessage(models.Model):
     sender = models.CharField(max_length=35)
     document = models.CharField(max_length=70, db_index=True)
     digest = models.CharField(max_length=64, blank=True)
+    # Its readings and energy as keys, by which a cancellation finds their rows.
+    stated = models.JSONField(default=list)
     received_at = models.DateTimeField(default=timezone.now)
     cancelled_at = models.DateTimeField(null=True)
 
@@ -30,7 +32,6 @@ class MsconsMessage(models.Model):
 
     @property
     def reference(self) -> str:
-        """What its readings and its consumption carry, so that a cancellation finds them."""
         return f"MSCONS {self.sender} {self.document}"
 
 

@@ -1,1 +1,158 @@
-IMPORTERS: list = []
+"""The import of hourly values from a table."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from invoices.models import ExitPoint
+from invoices.supply.ids import read_malo_id
+from invoices.supply.load_profiles.columns import COLUMNS, KWH, MALO, START, STATUS, layout_of
+from invoices.supply.load_profiles.gas_days import HOUR, time_text
+from invoices.supply.load_profiles.hours import Hour, summary
+from invoices.supply.load_profiles.operations import record_hours
+from invoices.supply.load_profiles.rows import Rows
+from invoices.supply.load_profiles.timeline import Timeline
+from invoices.supply.meter_data.operations import Recorded
+from netzportal.accounts.scope import for_staff
+from netzportal.faults import Fault, Refused
+from netzportal.imports.importer import PREVIEW_ROWS, Importer, Option, Outcome, Upload
+from netzportal.notation import german, quoted
+from netzportal.tables.cells import Unreadable
+from netzportal.tables.reader import read_table
+from netzportal.tables.table import Table
+
+_FROM_THE_FILE = ("", gettext_lazy("as the file shows"))
+
+
+class LoadProfileImporter(Importer):
+    kind = "load-profile"
+    title = gettext_lazy("Load profiles")
+    about = gettext_lazy(
+        "Hourly kWh of RLM points, a row for each hour. Gas days are counted, not rows. "
+        "Each whole month becomes consumption."
+    )
+    permissions = ("invoices.add_loadday", "invoices.add_consumption")
+    options = (
+        Option("malo", gettext_lazy("Marktlokation, if the file names none")),
+        Option(
+            "times",
+            gettext_lazy("The times mark"),
+            [
+                _FROM_THE_FILE,
+                ("start", gettext_lazy("the start of the hour")),
+                ("end", gettext_lazy("the end of the hour")),
+            ],
+        ),
+        Option(
+            "zone",
+            gettext_lazy("Times without an offset are in"),
+            [
+                _FROM_THE_FILE,
+                ("local", gettext_lazy("German local time")),
+                ("cet", gettext_lazy("winter time all year")),
+                ("utc", "UTC"),
+            ],
+        ),
+        Option(
+            "dates",
+            gettext_lazy("A date such as 10-01-2026 starts with"),
+            [_FROM_THE_FILE, ("dmy", gettext_lazy("the day")), ("mdy", gettext_lazy("the month"))],
+        ),
+    )
+    columns = (MALO, START, KWH, STATUS)
+    example_rows = tuple(
+        {
+            "malo_id": "51238696781",
+            "start": f"01.01.2026 {hour:02}:00",
+            "kwh": Decimal(kwh),
+            "status": "gemessen",
+        }
+        for hour, kwh in ((6, "412.5"), (7, "486.25"), (8, "471"))
+    )
+
+    def run(self, upload: Upload) -> Outcome:
+        table = read_table(upload.stream, COLUMNS, numbers=upload.numbers, keep_others=True)
+        rows = Rows(table, layout_of(table), _named_point(table, upload.options))
+        # Reading the rows is about half of the work.
+        total = table.row_count
+        rows.read(lambda done: upload.progress(done // 2, total))
+        timeline = Timeline(rows, upload.options)
+        outcome, done = Outcome(), total
+        for point, hours, count in _by_point(rows, timeline, upload):
+            try:
+                recorded = record_hours(point, hours, user=upload.user, reference=upload.name)
+            except Refused as refusal:
+                rows.add_faults(refusal.faults)
+                continue
+            add_to(outcome, recorded)
+            if len(outcome.preview) < PREVIEW_ROWS:
+                outcome.preview += _preview(point, hours, alone=len(rows.series) == 1)
+            done += count
+            upload.progress(done // 2, total)
+        if rows.faults:
+            raise Refused(rows.faults)
+        if not outcome.preview:
+            detail = _("The file holds no whole hour in kWh. Values in m³ are not converted.")
+            raise Refused([*timeline.warnings, Fault("", detail, "empty")])
+        outcome.warnings[:0] = [*_left_out(rows), *map(str, timeline.warnings)]
+        return outcome
+
+
+def add_to(outcome: Outcome, recorded: Recorded) -> None:
+    outcome.created += recorded.created
+    outcome.changed += recorded.changed
+    outcome.unchanged += recorded.unchanged
+    outcome.warnings += map(str, recorded.warnings)
+
+
+def _named_point(table: Table, options: Mapping[str, str]) -> str:
+    if options.get("malo"):
+        try:
+            return read_malo_id(options["malo"])
+        except Unreadable as error:
+            raise Refused([Fault("--malo", str(error))]) from error
+    if MALO not in table.columns:
+        detail = _("The file names no Marktlokation. Add the column, or name it: --malo ID.")
+        raise Refused([Fault("", detail, "missing_column")])
+    return ""
+
+
+def _by_point(
+    rows: Rows, timeline: Timeline, upload: Upload
+) -> Iterator[tuple[ExitPoint, dict[int, Hour], int]]:
+    """In the order of the points' keys, in which every writer locks them."""
+    points = ExitPoint.objects.all()
+    reachable = for_staff(points, upload.user) if upload.user else points
+    known = reachable.in_bulk(list(rows.series), field_name="malo_id")
+    for malo_id in sorted(rows.series, key=lambda key: known[key].pk if key in known else 0):
+        series = rows.series[malo_id]
+        hours = timeline.hours_of(malo_id, series)
+        if malo_id not in known:
+            detail = _("No exit point has the id %(id)s. Check it, or import the point first.")
+            detail = f"{detail % {'id': quoted(malo_id)}} {summary(hours) if hours else ''}"
+            rows.refuse(series.rows[0], "malo_id", detail.strip(), "not_found")
+        elif hours and not rows.faults:
+            yield known[malo_id], hours, len(series.rows)
+
+
+def _preview(point: ExitPoint, hours: Mapping[int, Hour], *, alone: bool) -> list[dict[str, str]]:
+    """A point's sums, and for a single point its first hours too."""
+    texts = [summary(hours)]
+    for start in sorted(hours)[: PREVIEW_ROWS - 1] if alone else ():
+        end = time_text(start + HOUR).partition(" ")[2]
+        texts.append(f"{time_text(start)} – {end}: {german(hours[start].kwh)} kWh")
+    return [{_("Marktlokation"): point.malo_id, _("Content"): text} for text in texts]
+
+
+def _left_out(rows: Rows) -> Iterator[str]:
+    if others := rows.table.others:
+        yield _("These columns are not read: %(names)s.") % {
+            "names": ", ".join(map(quoted, others))
+        }
+    if rows.in_m3:
+        yield _("Rows in m³ are left out: %(count)s.") % {"count": german(rows.in_m3)}
+
+
+IMPORTERS = [LoadProfileImporter()]

@@ -1,0 +1,1 @@
+"""MSCONS, the EDIFACT message in which market partners send meter data."""

@@ -1,0 +1,221 @@
+"""Gives each row of a series its hour: start or end, the doubled hour, quarters, duplicates."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta, tzinfo
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from invoices.supply.load_profiles import stamps
+from invoices.supply.load_profiles.gas_days import FIRST_HOUR, HOUR, time_text
+from invoices.supply.load_profiles.hours import Hour, hour_of, worst
+from invoices.supply.load_profiles.rows import Rows, Series
+from invoices.supply.load_profiles.stamps import QUARTER, ZONES, Stamp
+from netzportal.faults import Fault, Refused
+from netzportal.notation import german
+from netzportal.tables.cells import Unreadable
+
+Slot = tuple[int, int]
+# The start of a gas day, and that of a calendar day.
+_DAY_STARTS = (FIRST_HOUR * HOUR, 0)
+
+
+class Timeline:
+    """Faults go to `rows`. `options` are the user's answers, which beat what the file suggests."""
+
+    def __init__(self, rows: Rows, options: Mapping[str, str]) -> None:
+        self.rows, self.layout = rows, rows.layout
+        self.warnings: list[Fault] = []
+        self.stamps = self._read_stamps(options.get("dates", ""))
+        self.zone = self._zone(options.get("zone", ""))
+        self.marks = self._marks(options.get("times", ""))
+        self._slots: dict[int, dict[int, list[Slot] | str]] = {QUARTER: {}, HOUR: {}}
+
+    def _read_stamps(self, order: str) -> list[Stamp | str]:
+        """A fault's detail stands in for a time that cannot be read."""
+        layout, cut = self.layout, len(self.layout.first)
+        texts = [(stamps.text_of(c[:cut]), stamps.text_of(c[cut:])) for c in self.rows.times]
+        order = order or stamps.date_order(first for first, _second in texts)
+        read: list[Stamp | str] = []
+        for cells, (first, second) in zip(self.rows.times, texts, strict=True):
+            # A time with a date of its own needs no help from the gas day's column.
+            by_gas_day = layout.first[0] == "gas_day" and first != stamps.text_of(cells[1:cut])
+            end = second if layout.second else None
+            try:
+                read.append(stamps.read_stamp(first, end, order=order, by_gas_day=by_gas_day))
+            except Unreadable as error:
+                read.append(str(error))
+        return read
+
+    def _zone(self, answer: str) -> tzinfo:
+        if not (answer or self.layout.zone) and any(not s.first.zone for s in self._sound()):
+            detail = _(
+                "A heading adds something to the time that may be a time zone. "
+                "State the zone: --zone local, --zone utc or --zone cet (winter time all year)."
+            )
+            raise Refused([Fault("", detail, "ambiguous_zone")])
+        return ZONES[answer or self.layout.zone or "local"]
+
+    def _sound(self, indexes: Sequence[int] | None = None) -> list[Stamp]:
+        chosen = self.stamps if indexes is None else map(self.stamps.__getitem__, indexes)
+        return [stamp for stamp in chosen if isinstance(stamp, Stamp)]
+
+    def _marks(self, answer: str) -> str:
+        if answer or self.layout.marks or all(stamp.second for stamp in self._sound()):
+            return answer or self.layout.marks or "start"
+        signs = {self._sign(self._sound(series.times)) for series in self.rows.series.values()}
+        signs.discard("")
+        if self.layout.starts_if_unclear and not any(s.first.closes_day for s in self._sound()):
+            return "start"
+        if len(signs) != 1:
+            detail = _(
+                "The file does not tell whether its times mark the start or the end of the hour. "
+                "Name the column “Beginn” or “Ende”, or state it: --times start or --times end."
+            )
+            raise Refused([*self.rows.faults, Fault("", detail, "ambiguous_times")])
+        if signs == {"start"}:
+            detail = _("The times are read as the start of the hour, since they open with a day.")
+        else:
+            detail = _("The times are read as the end of the hour, since they close with a day.")
+        self.warnings.append(Fault("", detail))
+        return signs.pop()
+
+    def _sign(self, own: list[Stamp]) -> str:
+        """What the first and the last time of a series say of all: "start", "end" or nothing."""
+        if not own:
+            return ""
+        if any(stamp.first.closes_day for stamp in own):
+            return "end"
+        first, last = (own[-1], own[0]) if _descends(own) else (own[0], own[-1])
+        opens, closes = self._minute_of_day(first), self._minute_of_day(last)
+        if opens in _DAY_STARTS and closes not in _DAY_STARTS:
+            return "start"
+        return "end" if closes in _DAY_STARTS and opens - closes in (QUARTER, HOUR) else ""
+
+    def _minute_of_day(self, stamp: Stamp) -> int:
+        moment = stamp.first.wall.replace(tzinfo=stamp.first.zone or self.zone)
+        moment = moment.astimezone(ZONES["local"])
+        return moment.hour * HOUR + moment.minute
+
+    def hours_of(self, malo_id: str, series: Series) -> dict[int, Hour]:
+        """By the instant at which each starts."""
+        own = self._sound(series.times)
+        step = QUARTER if any(stamp.first.wall.minute for stamp in own) else HOUR
+        rows = list(zip(series.rows, series.times, series.words.decode().split(), strict=True))
+        if own and _descends(own):
+            rows.reverse()
+        placed = self._placed(malo_id, rows, step)
+        quarters: dict[int, list[Hour]] = defaultdict(list)
+        hours, empty = {}, []
+        for (start, length), (row, hour) in placed.items():
+            if hour is None:
+                empty.append(row)
+            elif length == HOUR:
+                hours[start] = hour
+            else:
+                quarters[start - start % HOUR].append(hour)
+                if (start - start % HOUR, HOUR) in placed:
+                    self._refuse_time(row, _("The whole hour has a value as well. Keep one."))
+        if quarters and series.first_row_in_kw:
+            detail = _("Quarter-hour values in kW cannot be added up. Give them in kWh.")
+            self.rows.refuse(series.first_row_in_kw, self.layout.value, detail, "wrong_unit")
+        if _are_days(own):
+            self._refuse_time(rows[0][0], _("There is one value a day. Give hourly values."))
+        if empty:
+            detail = _("Rows without a value: %(count)s, the first is row %(row)s. They stay open.")
+            self._warn(malo_id, detail % {"count": german(len(empty)), "row": min(empty)})
+        return hours | self._summed(malo_id, quarters)
+
+    def _placed(
+        self, malo_id: str, rows: list[tuple[int, int, str]], step: int
+    ) -> dict[Slot, tuple[int, Hour | None]]:
+        known = self._slots[step]
+        placed: dict[Slot, tuple[int, Hour | None]] = {}
+        repeated = []
+        for row, index, word in rows:
+            slots = known.get(index) or known.setdefault(index, self._slots_of(index, step))
+            if isinstance(slots, str):
+                self._refuse_time(row, slots)
+                continue
+            hour = hour_of(word)
+            free = [slot for slot in slots if slot not in placed]
+            if free:
+                placed[free[0]] = row, hour
+            elif any(placed[slot][1] == hour for slot in slots):
+                repeated.append(row)
+            else:
+                detail = _("%(time)s has another value in row %(row)s. Keep one.")
+                facts = {"time": time_text(slots[-1][0]), "row": placed[slots[-1]][0]}
+                self._refuse_time(row, detail % facts, "duplicate")
+        self._check_opening(rows[0], known, placed)
+        if repeated:
+            detail = _("Repeated rows: %(count)s, the first is row %(row)s. They count once.")
+            self._warn(malo_id, detail % {"count": german(len(repeated)), "row": min(repeated)})
+        return placed
+
+    def _check_opening(
+        self,
+        opening: tuple[int, int, str],
+        known: Mapping[int, list[Slot] | str],
+        placed: Mapping[Slot, object],
+    ) -> None:
+        """Order tells nothing where a series opens with the doubled hour and has it only once."""
+        row, index, _word = opening
+        slots = known[index]
+        if not isinstance(slots, str) and any(slot not in placed for slot in slots):
+            detail = _("This time comes twice that night. Add its offset, +02:00 or +01:00.")
+            self._refuse_time(row, detail)
+
+    def _slots_of(self, index: int, step: int) -> list[Slot] | str:
+        stamp = self.stamps[index]
+        if isinstance(stamp, str):
+            return stamp
+        try:
+            return stamps.slots_of(stamp, marks=self.marks, step=step, zone=self.zone)
+        except Unreadable as error:
+            return str(error)
+
+    def _summed(self, malo_id: str, quarters: Mapping[int, list[Hour]]) -> dict[int, Hour]:
+        hours = {
+            start: Hour(sum((p.kwh for p in parts), Decimal(0)), worst(p.quality for p in parts))
+            for start, parts in quarters.items()
+            if len(parts) * QUARTER == HOUR
+        }
+        if hours:
+            self._warn(malo_id, _("Quarter-hour values were added up to hours."))
+        if partial := quarters.keys() - hours.keys():
+            detail = _(
+                "Hours that lack one of their four quarters: %(count)s, the first starts at "
+                "%(time)s. They stay open."
+            )
+            facts = {"count": german(len(partial)), "time": time_text(min(partial))}
+            self._warn(malo_id, detail % facts)
+        return hours
+
+    def _refuse_time(self, row: int, detail: str, code: str = "invalid") -> None:
+        name = [name for name in self.layout.first if name != "time_zone"][-1]
+        self.rows.refuse(row, name, detail, code)
+
+    def _warn(self, malo_id: str, detail: str) -> None:
+        self.warnings.append(Fault(malo_id, detail))
+
+
+def _descends(own: Sequence[Stamp]) -> bool:
+    def order(stamp: Stamp) -> datetime:
+        wall = stamp.first.wall
+        is_late = stamp.in_gas_day and not stamp.first.closes_day and wall.hour <= FIRST_HOUR
+        # 06:00 opens a gas day only where it opens the series.
+        opens = stamp is own[0] and wall.hour == FIRST_HOUR
+        return wall + timedelta(days=is_late and not opens)
+
+    return order(own[0]) > order(own[-1])
+
+
+def _are_days(own: Sequence[Stamp]) -> bool:
+    first = own[0].first.wall if own else None
+    return (
+        first is not None
+        and all(not stamp.second and stamp.first.wall.time() == first.time() for stamp in own)
+        and any(stamp.first.wall != first for stamp in own)
+    )
