@@ -24,7 +24,7 @@ def import_page(request: HttpRequest, importer: Importer, model: type[Model]) ->
     if not request.user.has_perms(importer.permissions):
         raise PermissionDenied
     if "template" in request.GET and importer.columns:
-        stem = f"{_('template')}-{importer.kind}"
+        stem = _("template-%(name)s") % {"name": importer.kind}
         form = request.GET["template"]
         return template_download(stem, form, importer.columns, importer.example_rows)
     page = _outcome if "job" in request.GET else _upload

@@ -88,5 +88,5 @@ def _progress(job: Job) -> dict[str, Any]:
     else:
         text = _("Getting ready …")
     if job.state == State.RUNNING and job.attempts > 1:
-        text += " " + _("The job was interrupted and has started again.")
+        text = _("The job was interrupted and has started again.") + " " + text
     return {"finished": job.is_finished, "done": done, "total": total, "text": text}

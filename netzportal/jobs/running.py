@@ -121,7 +121,8 @@ def _attempt(run: Run) -> None:
         logger.error("Job %s (%s) is given up after %d attempts.", job.pk, job.kind, job.attempts)
         message = _(
             "The job was cut off %(count)s times and has been given up. Perhaps the server ran "
-            "out of memory or lost its database. Tell your administrator, then start it again."
+            "out of memory or disk space, or lost its database. Tell your administrator, then "
+            "start it again."
         )
         run._fail(message % {"count": job.attempts})
         return

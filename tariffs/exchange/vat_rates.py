@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy
 from netzportal import validation
 from netzportal.faults import Fault, Refused
 from netzportal.imports.importer import PREVIEW_ROWS, Importer, Outcome, Upload
-from netzportal.notation import german, german_date
+from netzportal.notation import german, german_date, quoted, trimmed
 from netzportal.tables.columns import Column, Date, Number
 from netzportal.tables.reader import read_table
 from netzportal.tables.table import Table
@@ -39,9 +39,11 @@ class VatRateImporter(Importer):
     )
 
     def run(self, upload: Upload) -> Outcome:
-        rates = _rates(read_table(upload.stream, self.columns, numbers=upload.numbers))
+        table = read_table(upload.stream, self.columns, numbers=upload.numbers, keep_others=True)
+        rates = _rates(table)
         stored = {rate.valid_from: rate for rate in VatRate.objects.all()}
-        outcome = Outcome()
+        unused = _("The column %(name)s is not imported.")
+        outcome = Outcome(warnings=[unused % {"name": quoted(name)} for name in table.others])
         for done, (day, percent) in enumerate(rates.items(), 1):
             rate = stored.get(day) or VatRate(valid_from=day)
             if rate.pk and rate.percent == percent:
@@ -71,7 +73,7 @@ def _rates(table: Table) -> dict[date, Decimal]:
             detail = _("%(day)s occurs twice. Keep one row.") % {"day": german_date(day)}
             faults.append(Fault(table.place(row.number, "valid_from"), detail))
         if day:
-            rates[day] = percent
+            rates[day] = percent and trimmed(percent)
     if faults or not rates:
         raise Refused(faults or _("The table has headings, but no rows."))
     return rates

@@ -11,7 +11,7 @@ from netzportal.faults import Refused
 from netzportal.imports.importer import Importer, Upload
 from netzportal.imports.running import importers, run_import
 from netzportal.notation import german, quoted
-from netzportal.tables.numbers import NOTATIONS, NumberFormatUnclear
+from netzportal.tables.numbers import NOTATIONS
 
 
 class Command(ProductCommand):
@@ -39,8 +39,6 @@ class Command(ProductCommand):
             )
             try:
                 outcome = run_import(importer, upload, dry_run)
-            except NumberFormatUnclear as refusal:
-                raise Refused(f"{refusal}\nAdd --numbers de or --numbers en.") from refusal
             except Refused as refusal:
                 raise Refused(f"Nothing was imported.\n{refusal}") from refusal
         for warning in outcome.warnings:

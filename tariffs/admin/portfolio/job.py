@@ -33,8 +33,8 @@ def price_list(
     if len(sheets) < len(versions):
         raise Refused(_("One of the two versions no longer exists. Choose again."))
     operators = for_staff(Operator.objects.all(), run.user, operator="pk")
-    name = f"{PurePath(run.job.source_name).stem}-{_('priced')}.{output}"
-    with run.source() as source, run.output(name) as out:
+    name = _("%(name)s-priced") % {"name": PurePath(run.job.source_name).stem}
+    with run.source() as source, run.output(f"{name}.{output}") as out:
         summary = price_portfolio(
             source,
             out,

@@ -92,4 +92,5 @@ def _template(request: HttpRequest) -> HttpResponseBase:
         common | {"name": "Beispielwerk", "kind": "RLM", "kwh": Decimal(3_000_000), "kw": 1200},
     ]
     columns = [Column("name", Text(), ("Bezeichnung",)), OPERATOR, KWH, KW, *TERMS]
-    return template_download(f"{_('template')}-portfolio", request.GET["template"], columns, rows)
+    stem = _("template-%(name)s") % {"name": "portfolio"}
+    return template_download(stem, request.GET["template"], columns, rows)
