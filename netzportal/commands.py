@@ -1,9 +1,11 @@
 """What our management commands share: refusals without a traceback, and safe file handling."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import IO, Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -21,7 +23,9 @@ class ProductCommand(BaseCommand):
             with translation.override(os.environ.get("NETZPORTAL_LANGUAGE", "en")):
                 return super().execute(*args, **options)
         except Refused as refusal:
-            raise CommandError(str(refusal)) from refusal
+            unclear = any(fault.code.endswith("_numbers") for fault in refusal.faults)
+            hint = "\nAdd --numbers de (1.234,5) or --numbers en (1,234.5)." if unclear else ""
+            raise CommandError(f"{refusal}{hint}") from refusal
         except (OperationalError, ProgrammingError) as error:
             raise CommandError(
                 f"The database cannot be used: {str(error).splitlines()[0]}. "
@@ -29,6 +33,19 @@ class ProductCommand(BaseCommand):
             ) from error
         except OSError as error:
             raise CommandError(f"{error.filename or 'Error'}: {error.strerror or error}") from error
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[IO[bytes]]:
+    """A table is read twice, which a pipe does not allow, so a pipe is copied first."""
+    with path.open("rb") as stream:
+        if stream.seekable():
+            yield stream
+            return
+        with TemporaryFile() as copy:
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+            yield copy
 
 
 @contextmanager

@@ -51,7 +51,8 @@ INSTALLED_APPS = [
     "tariffs",
     "invoices",
     "unfold",
-    "django.contrib.admin",
+    # urls.py loads the admin's pages, so that commands start without them.
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -5,6 +5,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from netzportal.views import health
 
+admin.autodiscover()
 admin.site.index_title = _("Start")
 
 urlpatterns = [

@@ -9,6 +9,7 @@ import tempfile
 os.environ["NETZPORTAL_DATA_DIR"] = tempfile.mkdtemp(prefix="netzportal-tests-")
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 os.environ.pop("NETZPORTAL_DEMO", None)
+os.environ.pop("REDIS_URL", None)
 atexit.register(shutil.rmtree, os.environ["NETZPORTAL_DATA_DIR"], ignore_errors=True)
 
 from netzportal.settings import *  # noqa: F403

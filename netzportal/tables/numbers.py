@@ -99,14 +99,13 @@ def settle(seen: dict[tuple[Notation, ...], Sighting], decimal_comma: bool) -> N
     if german and english:
         detail = _(
             "%(english)s is in English number format, but %(german)s (%(place)s) is in German. "
-            "Correct one, or state the file's format: --numbers de or --numbers en."
+            "Correct one, or state the file's format."
         ) % {"english": quoted(english.text), "german": quoted(german.text), "place": german.place}
         raise NumberFormatUnclear([Fault(english.place, detail, "mixed_numbers")])
     if either and not (german or english or (decimal_comma and "." not in either.text)):
         detail = _(
             "%(value)s can be read with a decimal mark or with a thousands separator, and no "
-            "other number in the file settles it. State the file's format: "
-            "--numbers de (1.234,5) or --numbers en (1,234.5)."
+            "other number in the file settles it. State the file's format."
         ) % {"value": quoted(either.text)}
         raise NumberFormatUnclear([Fault(either.place, detail, "ambiguous_numbers")])
     return "en" if english else "de"

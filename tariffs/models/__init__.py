@@ -1,4 +1,5 @@
 from tariffs.models.operator import Operator
+from tariffs.models.portfolio import PortfolioRun
 from tariffs.models.rows import (
     ConcessionRate,
     MeteringPrice,
@@ -15,6 +16,7 @@ __all__ = [
     "ConcessionRate",
     "MeteringPrice",
     "Operator",
+    "PortfolioRun",
     "PriceSheet",
     "PriceTable",
     "ServicePrice",

@@ -1,12 +1,10 @@
-import shutil
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryFile
-from typing import IO, Any
+from typing import Any
 
-from netzportal.commands import ProductCommand
+from netzportal.commands import ProductCommand, reading
 from netzportal.faults import Refused
 from netzportal.imports.importer import Importer, Upload
 from netzportal.imports.running import importers, run_import
@@ -29,7 +27,7 @@ class Command(ProductCommand):
 
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
         importer = importers()[kind]
-        with _seekable(file) as stream, self._progress_line():
+        with reading(file) as stream, self._progress_line():
             upload = Upload(
                 stream=stream,
                 name=file.name,
@@ -85,16 +83,3 @@ def _answers(importer: Importer, options: dict[str, Any]) -> dict[str, str]:
         if choices and value not in choices:
             raise Refused(f"{flag} cannot be {quoted(value)}. Choose: {', '.join(choices)}.")
     return answers
-
-
-@contextmanager
-def _seekable(path: Path) -> Iterator[IO[bytes]]:
-    """A table is read twice, which a pipe does not allow."""
-    with path.open("rb") as stream:
-        if stream.seekable():
-            yield stream
-            return
-        with TemporaryFile() as copy:
-            shutil.copyfileobj(stream, copy)
-            copy.seek(0)
-            yield copy

@@ -35,7 +35,7 @@ class Command(ProductCommand):
                         sheet = read_sheet(stream.read(LARGEST_FILE + 1), numbers=numbers)
                     results.append((path, import_sheet(sheet)))
                 except Refused as refusal:
-                    faults += [Fault(str(path), str(fault)) for fault in refusal.faults]
+                    faults += [Fault(str(path), str(each), each.code) for each in refusal.faults]
             if faults:
                 raise Refused([Fault("", "Nothing was imported."), *faults])
         for path, result in results:

@@ -1,14 +1,12 @@
 import gc
-import shutil
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
-from tempfile import TemporaryFile
-from typing import IO, Any
+from typing import Any
 
-from netzportal.commands import ProductCommand, replacing
+from netzportal.commands import ProductCommand, reading, replacing
 from netzportal.faults import Refused
 from netzportal.notation import german, printable
 from netzportal.tables.numbers import NOTATIONS
@@ -47,7 +45,7 @@ class Command(ProductCommand):
             raise Refused("The result would replace the portfolio. Choose another --out.")
         names = options["compare"]
         versions = (version_named(names[0]), version_named(names[1])) if names else None
-        with _seekable(file) as source, replacing(out) as target, _collecting_rarely():
+        with reading(file) as source, replacing(out) as target, _collecting_rarely():
             summary = price_portfolio(
                 source,
                 target,
@@ -70,18 +68,6 @@ class Command(ProductCommand):
         line = f"\r{german(done)} of {german(total)} rows ({100 * done // total} %)"
         self.stderr.write(line, style_func=str, ending="\n" if done == total else "")
         self.stderr.flush()
-
-
-@contextmanager
-def _seekable(path: Path) -> Iterator[IO[bytes]]:
-    """The table is read twice, which a pipe does not allow."""
-    with path.open("rb") as stream:
-        if stream.seekable():
-            yield stream
-            return
-        with TemporaryFile() as copy:
-            shutil.copyfileobj(stream, copy)
-            yield copy
 
 
 @contextmanager

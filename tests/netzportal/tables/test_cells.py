@@ -61,7 +61,7 @@ def test_an_unclear_format_asks(cells, code):
         table(quantities(*cells))
     [fault] = refusal.value.faults
     assert (fault.place, fault.code) == ("row 3, kwh", code)
-    assert "--numbers de" in fault.detail
+    assert "the file's format" in fault.detail
 
 
 def test_a_stated_format_is_binding():
