@@ -86,7 +86,7 @@ class GasDayAdmin(TableAdminMixin, ModelAdmin):
             yield malo_id, start, hour.kwh, QUALITY_WORDS[hour.quality][0]
 
 
-def _lines(start: int, hours: Day) -> Iterator[tuple[str, Any, str]]:
+def _lines(start: int, hours: Day) -> Iterator[tuple[str, Any, Any]]:
     for index, hour in enumerate(hours):
         value = german(hour.kwh) if hour else _("missing")
         quality = Quality(hour.quality).label if hour and hour.quality != MEASURED else ""

@@ -63,7 +63,7 @@ class Interchange:
             or not text.startswith(f"UNB{marks[1]}")
         ):
             self._stop(_("The file is no EDIFACT interchange: it must start with UNA or UNB."))
-        self._component, self._element, escape, self._end = special
+        self._component, self._element, escape, self._end = list(special)
         escaped = escape + self._component + self._element + self._end
         for mark, stand_in in zip(escaped, _STAND_INS, strict=True):
             text = text.replace(escape + mark, stand_in)

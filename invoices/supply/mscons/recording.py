@@ -67,7 +67,7 @@ def record_content(
         today = timezone.localdate()
         results.append(record_consumption(energy, user=user, today=today))
         results.append(record_readings(readings, user=user, today=today))
-        stored.stated = list(map(_key, [*energy, *readings]))
+        stored.stated = [*map(_key, energy), *map(_key, readings)]
         stored.save(update_fields=["stated"])
     kept = GasQuality.objects.bulk_create(_to_keep(stored, content, remarks), ROWS_A_QUERY)
     remarks.created = 0 if content.hours or energy or readings else len(kept)
