@@ -20,6 +20,7 @@ OPERATOR = {
     "vat_id": "DE999999995",
     "iban": "DE50000000000123456789",
     "email": "abrechnung@gasnetz-musterhausen.example",
+    "phone": "030 23125-100",
 }
 # By years from now.
 PRICE_LEVELS = {-1: Decimal(1), 0: Decimal("1.06"), 1: Decimal("1.10")}

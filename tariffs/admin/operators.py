@@ -81,7 +81,7 @@ class OperatorAdmin(HistoryAdmin):
         if self.has_change_permission(request, obj):
             logo = [*logo, "logo", *(["remove_logo"] if logo else [])]
         weights = "heating_weights" if "logo" in logo else "weights_as_text"
-        address = ["street", "postcode", "city", "email", "vat_id", "iban"]
+        address = ["street", "postcode", "city", "email", "phone", "vat_id", "iban"]
         return [
             (None, {"fields": ["name", "slug"]}),
             (_("Letterhead"), {"fields": [*address, *logo]}),

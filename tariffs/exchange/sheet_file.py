@@ -46,6 +46,7 @@ class OperatorDetailsSerializer(Strict):
     vat_id = Text(max_length=20, **OPTIONAL)
     iban = Text(max_length=42, **OPTIONAL)
     email = Text(max_length=254, **OPTIONAL)
+    phone = Text(max_length=40, **OPTIONAL)
 
     def validate_email(self, address: str | None) -> str | None:
         if address:

@@ -25,6 +25,7 @@ class Operator(models.Model):
     vat_id = models.CharField(_("VAT id"), max_length=20, blank=True)
     iban = models.CharField("IBAN", max_length=42, blank=True)
     email = models.EmailField(_("e-mail"), blank=True)
+    phone = models.CharField(_("phone"), max_length=40, blank=True)
     logo = models.FileField(
         _("logo"), upload_to="logos", blank=True, help_text=_("PNG or JPEG, up to 2 MB.")
     )

@@ -45,6 +45,7 @@ class OperatorDetails:
     vat_id: str = ""
     iban: str = ""
     email: str = ""
+    phone: str = ""
 
 
 @dataclass(frozen=True)

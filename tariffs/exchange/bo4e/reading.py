@@ -187,7 +187,7 @@ def _operator(publisher: Node) -> dict[str, Value]:
     for contact in partner.children("kontaktwege"):
         if contact.text("kontaktart") == "E_MAIL":
             details.setdefault("email", contact.value("kontaktwert"))
-    return details | publisher.extras("slug", "iban")
+    return details | publisher.extras("slug", "iban", "phone")
 
 
 def _agree(known: dict[str, Value], given: dict[str, Value]) -> None:

@@ -102,5 +102,5 @@ def _publisher(operator: OperatorDetails) -> Fields:
             "adresse": {key: value for key, value in address.items() if value} or None,
             "kontaktwege": [mail] if operator.email else None,
         },
-        **extras(slug=operator.slug, iban=operator.iban),
+        **extras(slug=operator.slug, iban=operator.iban, phone=operator.phone),
     }

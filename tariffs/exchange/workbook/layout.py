@@ -122,6 +122,7 @@ GENERAL_FIELDS = (
     Field("operator.vat_id", "USt-IdNr.", TEXT),
     Field("operator.iban", "IBAN", TEXT),
     Field("operator.email", "E-Mail", TEXT),
+    Field("operator.phone", "Telefon", TEXT),
     Field("format", "Dateiformat", BARE, required=True),
 )
 
