@@ -1,20 +1,36 @@
 from invoices.models.customers import Customer, Municipality
+from invoices.models.invoices import ChangeMark, Deduction, Invoice, InvoiceDocument, InvoiceLine
 from invoices.models.load_profiles import GasQuality, IncompleteDay, LoadDelivery, MsconsMessage
 from invoices.models.meter_data import Consumption, LoadDay, Reading
+from invoices.models.orders import InstalmentPlan, ServiceOrder
+from invoices.models.payments import Payment
 from invoices.models.points import Contract, DeviceInstallation, ExitPoint, MeterInstallation
+from invoices.models.runs import BillingRun, RunProblem
+from invoices.models.series import NumberSeries
 
 __all__ = [
+    "BillingRun",
+    "ChangeMark",
     "Consumption",
     "Contract",
     "Customer",
+    "Deduction",
     "DeviceInstallation",
     "ExitPoint",
     "GasQuality",
     "IncompleteDay",
+    "InstalmentPlan",
+    "Invoice",
+    "InvoiceDocument",
+    "InvoiceLine",
     "LoadDay",
     "LoadDelivery",
     "MeterInstallation",
     "MsconsMessage",
     "Municipality",
+    "NumberSeries",
+    "Payment",
     "Reading",
+    "RunProblem",
+    "ServiceOrder",
 ]

@@ -1,0 +1,197 @@
+"""What `Invoice.content` and `InvoiceLine.working` hold.
+
+Issued invoices must print unchanged for years, so keys are only ever added, as `NotRequired`; any
+other change needs a new `VERSION` and a reader for the old one. Numbers are strings with a decimal
+point, and dates are ISO. A cancellation holds its original's content and working with their signs
+as they were: only the amounts in its columns are reversed.
+"""
+
+from typing import Any, NotRequired, TypedDict
+
+VERSION = 1
+
+
+class Seller(TypedDict):
+    name: str
+    street: str
+    postcode: str
+    city: str
+    vat_id: str
+    iban: str
+    email: str
+    logo: str  # its name in the storage, or ""
+
+
+class Buyer(TypedDict):
+    number: str
+    name: str
+    street: str
+    postcode: str
+    city: str
+    country: str
+    email: str
+    vat_id: str
+    buyer_reference: str
+
+
+class Location(TypedDict):
+    malo_id: str
+    melo_id: str
+    kind: str
+    profile: str
+    street: str
+    postcode: str
+    city: str
+    municipality: str
+
+
+class ContractTerms(TypedDict):
+    concession: str
+    concession_exempt: bool
+    municipal_discount: bool
+    capacity_system: str
+
+
+class MeterDays(TypedDict):
+    """`start` and `end` are its days within the invoice's period."""
+
+    start: str
+    end: str
+    number: str
+    size: str
+    meter_type: str
+    temperature_compensated: bool
+    interval: str
+    third_party: bool
+
+
+class DeviceDays(TypedDict):
+    start: str
+    end: str
+    device: str
+
+
+class Readings(TypedDict):
+    """m3 × z × calorific_value gives the kWh of the whole consumption value."""
+
+    meter: str
+    first_date: str
+    first_m3: str
+    last_date: str
+    last_m3: str
+    m3: str
+    z: str
+    calorific_value: str
+
+
+class Split(TypedDict):
+    """The whole value, of which the invoice bills kwh × own_weight / weight, or the rest."""
+
+    start: str
+    end: str
+    kwh: str
+    weight: str  # a fraction, such as "147/310"
+    own_weight: str
+
+
+class Used(TypedDict):
+    """A consumption value, or the part of it that is billed here."""
+
+    start: str
+    end: str
+    kwh: str
+    quality: str  # "measured" or "estimated"; a split one is estimated
+    kw: NotRequired[str]
+    readings: NotRequired[Readings]
+    split: NotRequired[Split]
+
+
+class PeriodPart(TypedDict):
+    """The days that one sheet prices."""
+
+    sheet: int
+    start: str
+    end: str
+    share: list[list[str]]  # [["184", "366"], ["181", "365"]]
+    weight: str  # a fraction
+    kwh: str
+    estimated: bool
+
+
+class Slp(TypedDict):
+    annual_kwh: str
+    projected: bool
+    heating_weights: str  # twelve numbers or fractions, between spaces
+    parts: list[PeriodPart]
+
+
+class SheetVersion(TypedDict):
+    """A published sheet never changes, so its tables are read from it by `id`."""
+
+    id: int
+    validity: str
+    version: int
+
+
+class Deducted(TypedDict):
+    """`net`, `vat` and `gross` are what was received, which may be 0; `billed` was asked for."""
+
+    id: int
+    number: str
+    issued_on: str
+    start: str
+    end: str
+    billed: str
+    net: str
+    vat: str
+    gross: str
+    vat_percent: str
+
+
+class Original(TypedDict):
+    number: str
+    issued_on: str
+    kind: str
+    reason: NotRequired[str]
+
+
+class Content(TypedDict):
+    version: int
+    seller: Seller
+    buyer: Buyer
+    point: Location
+    contract: ContractTerms
+    sheets: list[SheetVersion]
+    # On invoices for network use.
+    meters: NotRequired[list[MeterDays]]
+    devices: NotRequired[list[DeviceDays]]
+    consumption: NotRequired[list[Used]]
+    slp: NotRequired[Slp]
+    rlm: NotRequired[Any]  # the year so far, as the RLM modules define it
+    instalments: NotRequired[list[Deducted]]
+    cancels: NotRequired[Original]
+    replaces: NotRequired[Original]
+
+
+# Quantity, unit, price, amount in euros, tier and label, as in `tariffs.pricing.working.Step`.
+StoredStep = tuple[str, str, str, str, int | None, str]
+
+
+class StoredShare(TypedDict):
+    unit: str
+    fractions: list[list[str]]
+
+
+class Working(TypedDict, total=False):
+    """A `tariffs.pricing.working.Line`, without its empty fields. A service has one day."""
+
+    start: str
+    end: str
+    steps: list[StoredStep]
+    share: StoredShare
+    unshared: list[StoredStep]
+    tier: int
+    item: str
+    label: str
+    waiver: str
+    rlm: Any  # what the RLM modules add

@@ -1,0 +1,123 @@
+"""All that billing knows of an exit point, as plain values. Each list is in order of days."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from invoices.billing.content import Buyer, ContractTerms, Location, Readings
+from tariffs.pricing.totals import Totals
+
+DAY = timedelta(days=1)
+OPEN_END = date(9000, 1, 1)
+Days = tuple[date, date]
+
+
+class ContractFacts(NamedTuple):
+    start: date
+    end: date
+    id: int
+    customer_id: int
+    buyer: Buyer
+    terms: ContractTerms
+
+
+class MeterFacts(NamedTuple):
+    start: date
+    end: date
+    number: str
+    size: str
+    meter_type: str
+    temperature_compensated: bool
+    interval: str
+    third_party: bool
+
+
+class DeviceFacts(NamedTuple):
+    start: date
+    end: date
+    device: str
+
+
+class Usage(NamedTuple):
+    """A current consumption value."""
+
+    start: date
+    end: date
+    kwh: Decimal
+    kw: Decimal | None
+    quality: str
+    readings: Readings | None
+
+
+class Billed(NamedTuple):
+    """A stored invoice or, without a number, a stored draft."""
+
+    start: date
+    end: date
+    id: int
+    kind: str
+    contract_id: int
+    customer_id: int
+    number: str | None
+    issued_on: date | None
+    kwh: Decimal | None
+    vat_percent: Decimal
+    totals: Totals
+    digest: str
+
+
+class Plan(NamedTuple):
+    first_month: date
+    last_month: date
+    contract_id: int
+    amount: Decimal
+
+
+class Order(NamedTuple):
+    day: date
+    id: int
+    code: str
+    quantity: int
+    own_invoice: bool
+    invoice_id: int | None
+
+
+@dataclass(slots=True)
+class Supply:
+    """An open end is `OPEN_END`. `billed` holds what stands: no cancelled invoice."""
+
+    id: int
+    location: Location
+    municipality_id: int | None
+    contracts: list[ContractFacts] = field(default_factory=list)
+    meters: list[MeterFacts] = field(default_factory=list)
+    devices: list[DeviceFacts] = field(default_factory=list)
+    consumption: list[Usage] = field(default_factory=list)
+    billed: list[Billed] = field(default_factory=list)
+    cancelled: list[Billed] = field(default_factory=list)
+    plans: list[Plan] = field(default_factory=list)
+    orders: list[Order] = field(default_factory=list)
+    # By the id of an instalment invoice.
+    received: dict[int, Decimal] = field(default_factory=dict)
+
+    def contract_on(self, day: date) -> ContractFacts | None:
+        for contract in self.contracts:
+            if contract.start <= day <= contract.end:
+                return contract
+        return None
+
+    def contract(self, contract_id: int) -> ContractFacts:
+        return next(each for each in self.contracts if each.id == contract_id)
+
+
+def gaps(start: date, end: date, covered: Iterable[Days]) -> list[Days]:
+    found = []
+    for first, last in sorted(covered):
+        if first > end:
+            break
+        if first > start:
+            found.append((start, first - DAY))
+        start = max(start, min(last, end) + DAY)
+    return [*found, (start, end)] if start <= end else found

@@ -1,0 +1,52 @@
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, RegexValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from invoices.models.invoices import Invoice
+from tariffs.models import Operator
+
+LONGEST_TERM = 90
+
+
+class NumberSeries(models.Model):
+    """An operator's invoice numbers. The count is that of its invoices, so it cannot drift."""
+
+    operator = models.OneToOneField(
+        Operator, models.CASCADE, related_name="number_series", verbose_name=_("operator")
+    )
+    prefix = models.CharField(
+        _("prefix of invoice numbers"),
+        max_length=12,
+        unique=True,
+        validators=[RegexValidator(r"\A[A-Z0-9]+\Z", _("Use capital letters A to Z and digits."))],
+        help_text=_("NG gives NG-0000001. After a change, the count runs on."),
+    )
+    payment_term = models.PositiveSmallIntegerField(
+        _("payment term in working days"),
+        default=10,
+        validators=[MaxValueValidator(LONGEST_TERM)],
+        help_text=_("Counted on the BDEW calendar."),
+    )
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["prefix"]
+        verbose_name = _("number series")
+        verbose_name_plural = _("invoice number series")
+
+    def __str__(self) -> str:
+        return f"{self.operator}: {self.prefix}"
+
+    def number(self, sequence: int) -> str:
+        return f"{self.prefix}-{sequence:07}"
+
+    def clean(self) -> None:
+        if self.prefix_was_anothers():
+            detail = _("Invoices of another operator have this prefix. Choose another one.")
+            raise ValidationError({"prefix": detail})
+
+    def prefix_was_anothers(self) -> bool:
+        numbered = Invoice.objects.filter(number__startswith=f"{self.prefix}-")
+        return numbered.exclude(operator_id=self.operator_id).exists()

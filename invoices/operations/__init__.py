@@ -1,0 +1,1 @@
+"""Writes: drafting, issuing, cancelling and paying invoices."""
