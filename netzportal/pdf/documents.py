@@ -9,13 +9,16 @@ from django.utils import translation
 from django.utils.http import content_disposition_header
 
 
-def render_pdf(template: str, context: Callable[[], dict[str, Any]]) -> bytes:
+def render_html(template: str, context: Callable[[], dict[str, Any]]) -> str:
     """Documents are German in every language, so `context` is called with German active."""
+    with translation.override("de"):
+        return render_to_string(template, context())
+
+
+def render_pdf(template: str, context: Callable[[], dict[str, Any]], **options: Any) -> bytes:
     from netzportal.pdf.renderer import html_to_pdf
 
-    with translation.override("de"):
-        html = render_to_string(template, context())
-    return html_to_pdf(html)
+    return html_to_pdf(render_html(template, context), **options)
 
 
 def download(

@@ -1,5 +1,8 @@
 """WeasyPrint, set up once. It is slow to import, so import this module only to render."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from threading import Lock
@@ -10,34 +13,66 @@ from weasyprint import CSS, HTML
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-STYLESHEET = Path(__file__).with_name("document.css")
+STYLESHEETS = [Path(__file__).with_name(name) for name in ("document.css", "letter.css")]
+DEFAULTS = Path(__file__).with_name("defaults.css")
 FONT_SCHEME = "font:"
-LOGO_PREFIX = "data:image/png;base64,"
+IMAGE_PREFIX = "data:image/png;base64,"
 # The shared font configuration is not thread-safe, and one PDF at a time leaves room for pages.
 _ONE_AT_A_TIME = Lock()
 
 
+@cache
+def _font_files() -> dict[str, Path]:
+    return {f"{FONT_SCHEME}{path.name}": path for path in settings.FONT_DIR.glob("*.ttf")}
+
+
 class OwnAssetsOnly(URLFetcher):
-    """Serves the bundled fonts and an inlined logo. Nothing else is read or requested."""
+    """Serves the bundled fonts and inlined PNG images. Nothing else is read or requested."""
 
     def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
-        if url.startswith(LOGO_PREFIX):
+        if url.startswith(IMAGE_PREFIX):
             return super().fetch(url)
-        fonts = {f"{FONT_SCHEME}{path.name}": path for path in settings.FONT_DIR.glob("*.ttf")}
-        if url not in fonts:
+        if url not in _font_files():
             raise ValueError("Documents may load only the bundled fonts and the logo")
-        return URLFetcherResponse(url, fonts[url].read_bytes(), {"Content-Type": "font/ttf"})
+        font = _font_files()[url].read_bytes()
+        return URLFetcherResponse(url, font, {"Content-Type": "font/ttf"})
+
+
+def stylesheet_text() -> str:
+    return "".join(path.read_text(encoding="utf-8") for path in STYLESHEETS)
 
 
 @cache
-def _style() -> tuple[CSS, FontConfiguration]:
-    fonts = FontConfiguration()
-    text = STYLESHEET.read_text(encoding="utf-8")
-    return CSS(string=text, font_config=fonts, url_fetcher=OwnAssetsOnly()), fonts
+def _style() -> tuple[CSS, FontConfiguration, OwnAssetsOnly]:
+    fonts, fetcher = FontConfiguration(), OwnAssetsOnly()
+    return CSS(string=stylesheet_text(), font_config=fonts, url_fetcher=fetcher), fonts, fetcher
+
+
+@cache
+def _defaults() -> CSS:
+    return CSS(string=DEFAULTS.read_text(encoding="utf-8"))
+
+
+class _Document(HTML):
+    def _ua_stylesheets(self, forms: bool = False) -> list[CSS]:
+        return [_defaults()]
+
+
+@contextmanager
+def _one_collection() -> Iterator[None]:
+    """A layout's boxes all live until it ends, so looking for garbage earlier finds none."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def html_to_pdf(html: str, **options: Any) -> bytes:
-    with _ONE_AT_A_TIME:
-        stylesheet, fonts = _style()
-        document = HTML(string=html, url_fetcher=OwnAssetsOnly())
-        return document.write_pdf(stylesheets=[stylesheet], font_config=fonts, **options)
+    with _ONE_AT_A_TIME, _one_collection():
+        stylesheet, fonts, fetcher = _style()
+        return _Document(string=html, url_fetcher=fetcher).write_pdf(
+            stylesheets=[stylesheet], font_config=fonts, **options
+        )
