@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from netzportal.commands import ProductCommand, reading
-from netzportal.faults import Refused
+from netzportal.faults import Fault, Refused
 from netzportal.imports.importer import Importer, Upload
 from netzportal.imports.running import importers, run_import
 from netzportal.notation import german, quoted
@@ -38,7 +38,7 @@ class Command(ProductCommand):
             try:
                 outcome = run_import(importer, upload, dry_run)
             except Refused as refusal:
-                raise Refused(f"Nothing was imported.\n{refusal}") from refusal
+                raise Refused([Fault("", "Nothing was imported."), *refusal.faults]) from refusal
         for warning in outcome.warnings:
             self.stderr.write(f"Warning: {warning}", style_func=str)
         self.stdout.write(
