@@ -1,0 +1,231 @@
+"""What an RLM year costs so far, as one charge for each thing that has a price of its own."""
+
+from calendar import isleap, monthrange
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
+
+from invoices.billing.rlm_year import Piece, day_count, days_from
+from netzportal.language import gettext as _
+from tariffs.pricing.concession import concession_line, concession_rate
+from tariffs.pricing.errors import NotPriced
+from tariffs.pricing.metering import metering_lines
+from tariffs.pricing.periods import Part, Span
+from tariffs.pricing.rounding import round_half_up
+from tariffs.pricing.sheet import Sheet
+from tariffs.pricing.tables import yearly_charge
+from tariffs.pricing.vocabulary import Component, ConcessionGroup, TableRole
+from tariffs.pricing.working import ZERO, Line, Share, line
+
+Item = TypeVar("Item")
+
+
+class DayCharge(NamedTuple):
+    day: date
+    kw: Decimal
+    yearly_charge: Decimal
+
+
+class Charge(NamedTuple):
+    """`amount` is that of `line`, unless `less`, `factor` or `days` says otherwise.
+
+    `quantity`: what the table is asked for. `kwh`: the energy that flowed on the charge's days.
+    `less`: what the same table asks for the kWh that earlier sheets have priced; it is deducted.
+    `factor`: the line's subtotal × its share × this factor, rounded once.
+    `days`: the sum of their yearly charges × `factor`; the line has no steps.
+    """
+
+    line: Line
+    start: date
+    end: date
+    amount: Decimal
+    quantity: Decimal | None = None
+    kwh: Decimal = ZERO
+    less: Line | None = None
+    factor: Decimal | Fraction | None = None
+    days: tuple[DayCharge, ...] = ()
+    group: ConcessionGroup | None = None
+    estimated: bool = False
+
+
+def charges_so_far(pieces: Sequence[Piece], *, known: Sequence[Piece]) -> dict[str, Charge]:
+    """For the days of `pieces`, at the peak and the yearly kWh that `known` has reached.
+
+    A charge keeps its key from month to month, so that one month can be compared with the last.
+    """
+    charges: dict[str, Charge] = {}
+    seen = Counter[str]()
+    for charge in (
+        *_energy(pieces),
+        *_capacity(pieces, known),
+        *_metering(pieces),
+        *_concession(pieces, _kwh(known)),
+    ):
+        kind = charge.line.item or charge.group or ""
+        key = f"{charge.line.component}/{kind}/{charge.start}"
+        seen[key] += 1
+        charges[f"{key}/{seen[key]}"] = charge
+    return charges
+
+
+def _grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> Iterable[list[Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return groups.values()
+
+
+def _sheet(piece: Piece) -> Sheet:
+    return piece.part.span.sheet
+
+
+def _validity(piece: Piece) -> date:
+    return _sheet(piece).valid_from
+
+
+def _month(piece: Piece) -> int:
+    return piece.start.month
+
+
+def _kwh(pieces: Iterable[Piece]) -> Decimal:
+    return sum((piece.part.kwh for piece in pieces), ZERO)
+
+
+def _days(pieces: Iterable[Piece]) -> int:
+    return sum(day_count(piece.start, piece.end) for piece in pieces)
+
+
+def _span(pieces: Sequence[Piece]) -> Span:
+    return Span(_sheet(pieces[0]), pieces[0].start, pieces[-1].end)
+
+
+def _share(days: int, whole: int) -> Share:
+    return Share("days", ((Decimal(days), Decimal(whole)),))
+
+
+def _share_of_year(days: int, year: int) -> Share:
+    return _share(days, 366 if isleap(year) else 365)
+
+
+def _charge(pieces: Sequence[Piece], priced: Line, **more: Any) -> Charge:
+    return Charge(priced, pieces[0].start, pieces[-1].end, **{"amount": priced.amount} | more)
+
+
+def _from_table(
+    component: Component, span: Span, quantity: Decimal, share: Share | None = None
+) -> Line:
+    steps = span.sheet.tables[TableRole(f"rlm.{component}")].yearly_steps(quantity)
+    return line(component, span, steps, share=share, tier=steps[-1].tier)
+
+
+def _energy(pieces: Sequence[Piece]) -> Iterator[Charge]:
+    reached = ZERO
+    for index, own in enumerate(_grouped(pieces, _validity)):
+        less = _from_table(Component.ENERGY, _span(own), reached) if index else None
+        reached += _kwh(own)
+        priced = _from_table(Component.ENERGY, _span(own), reached)
+        yield _charge(
+            own,
+            priced,
+            amount=priced.amount - less.amount if less else priced.amount,
+            quantity=reached,
+            kwh=_kwh(own),
+            less=less,
+            estimated=any(piece.part.estimated for piece in own),
+        )
+
+
+def _capacity(pieces: Sequence[Piece], known: Sequence[Piece]) -> Iterator[Charge]:
+    def key(piece: Piece) -> Hashable:
+        system = piece.month.capacity_system
+        return _validity(piece), system, system != "yearly" and _month(piece)
+
+    for own in _grouped(pieces, key):
+        system = own[0].month.capacity_system
+        if system == "daily":
+            yield _daily_capacity(own)
+        elif system == "monthly":
+            same_month = (piece for piece in known if _month(piece) == _month(own[0]))
+            yield _monthly_capacity(own, max(piece.month.kw for piece in same_month))
+        else:
+            peak = max(piece.month.kw for piece in known)
+            share = _share_of_year(_days(own), own[0].start.year)
+            priced = _from_table(Component.CAPACITY, _span(own), peak, share)
+            yield _charge(own, priced, quantity=peak)
+
+
+def _monthly_capacity(own: Sequence[Piece], peak: Decimal) -> Charge:
+    first = own[0].start
+    share = _share(_days(own), monthrange(first.year, first.month)[1])
+    priced = _from_table(Component.CAPACITY, _span(own), peak, share)
+    factor = _factor(own[0])
+    amount = round_half_up(Fraction(priced.subtotal) * share.value * Fraction(factor))
+    return _charge(own, priced, amount=amount, quantity=peak, factor=factor)
+
+
+def _daily_capacity(own: Sequence[Piece]) -> Charge:
+    factor = _factor(own[0])
+    table = _sheet(own[0]).tables[TableRole.RLM_CAPACITY]
+    peaks = {
+        day: each.month.daily_kw[day] for each in own for day in days_from(each.start, each.end)
+    }
+    days = tuple(DayCharge(day, kw, yearly_charge(table, kw)) for day, kw in peaks.items())
+    amount = round_half_up(Fraction(sum(day.yearly_charge for day in days)) * Fraction(factor))
+    priced = line(Component.CAPACITY, _span(own), ())
+    return _charge(own, priced, amount=amount, factor=factor, days=days)
+
+
+def _factor(piece: Piece) -> Decimal | Fraction:
+    sheet, is_daily = _sheet(piece), piece.month.capacity_system == "daily"
+    if factors := sheet.daily_factors if is_daily else sheet.monthly_factors:
+        return factors[_month(piece) - 1]
+    if is_daily:
+        detail = _(
+            "The contract has daily capacity prices, but the price sheet %(sheet)s has no daily "
+            "factors. Add them to the sheet, or change the contract."
+        )
+    else:
+        detail = _(
+            "The contract has monthly capacity prices, but the price sheet %(sheet)s has no "
+            "monthly factors. Add them to the sheet, or change the contract."
+        )
+    raise NotPriced(detail % {"sheet": sheet.validity}, attr="capacity_system")
+
+
+def _metering(pieces: Sequence[Piece]) -> Iterator[Charge]:
+    """Days with the same price are one charge, so that swapping a meter alone changes no cent."""
+    found = defaultdict(list)
+    for piece in pieces:
+        for first, last, terms in piece.month.meters:
+            start, end = max(first, piece.start), min(last, piece.end)
+            if start > end:
+                continue
+            seen = Counter[Hashable]()
+            yearly = metering_lines(Span(_sheet(piece)), terms, reading_years=Fraction(1))
+            for index, priced in enumerate(yearly):
+                price = (_validity(piece), priced.item, priced.steps)
+                seen[price] += 1
+                found[price, seen[price]].append(
+                    (piece._replace(start=start, end=end), terms, index)
+                )
+    for stretches in found.values():
+        own = [piece for piece, _terms, _index in stretches]
+        _piece, terms, index = stretches[0]
+        share = _share_of_year(_days(own), own[0].start.year)
+        span = _span(own)._replace(share=share)
+        yield _charge(own, list(metering_lines(span, terms, reading_years=share.value))[index])
+
+
+def _concession(pieces: Sequence[Piece], yearly_kwh: Decimal) -> Iterator[Charge]:
+    def key(piece: Piece) -> Hashable:
+        return _validity(piece), piece.month.terms.concession, piece.month.terms.concession_exempt
+
+    for own in _grouped(pieces, key):
+        terms, kwh = own[0].month.terms, _kwh(own)
+        if terms.concession:
+            rate = concession_rate(_sheet(own[0]), terms.concession, terms.municipality)
+            priced = concession_line(Part(_span(own), kwh), rate, terms, yearly_kwh)
+            yield _charge(own, priced, quantity=kwh, kwh=kwh, group=terms.concession)

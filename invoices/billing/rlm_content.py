@@ -1,0 +1,72 @@
+"""What an RLM invoice stores under the key `rlm` of its content and of each line's working.
+
+The rules of `invoices.billing.content` hold here too. docs/rlm.md shows how the figures add up.
+"""
+
+from typing import NotRequired, TypedDict
+
+from invoices.billing.content import StoredStep, Working
+
+
+class EarlierKwh(TypedDict):
+    """What this sheet's table asks for the kWh that earlier sheets have priced."""
+
+    quantity: str
+    steps: list[StoredStep]
+    amount: str
+
+
+class ChargeSoFar(TypedDict):
+    """so_far = subtotal × share × factor + unshared, rounded to the cent, − less.
+
+    The steps, `share` and `unshared` stand in the working itself, as on any other line.
+    """
+
+    so_far: str
+    subtotal: NotRequired[str]  # the sum of the steps, or of the yearly charges of `days`
+    quantity: NotRequired[str]  # the kWh so far, or the peak
+    factor: NotRequired[str]  # a number, or a fraction such as "1/3"
+    days: NotRequired[list[tuple[str, str, str]]]  # gas day, peak, yearly charge for that peak
+    less: NotRequired[EarlierKwh]
+    estimated: NotRequired[bool]  # a month's kWh were split by days at a change of sheet
+
+
+class CorrectedCharge(TypedDict):
+    title: str
+    working: Working  # its `rlm` is a `ChargeSoFar`
+
+
+class RlmWorking(ChargeSoFar):
+    """The line's amount is so_far − before. A correction has `parts` in place of steps."""
+
+    reason: str  # "month", "back_charge", "refund" or "correction"
+    before: str  # on earlier invoices, and on the lines above this one
+    kwh: NotRequired[str]  # those that the month has added
+    parts: NotRequired[list[CorrectedCharge]]
+
+
+class MonthRow(TypedDict):
+    """`net` is what was billed for these days, without services."""
+
+    start: str
+    end: str
+    kwh: str
+    kw: str
+    kwh_so_far: str
+    peak_so_far: str
+    net: str
+
+
+class ComponentRow(TypedDict):
+    component: str
+    so_far: str
+    before: str
+    amount: str
+
+
+class YearSoFar(TypedDict):
+    """The last of `months` is the invoice's own."""
+
+    year: int
+    months: list[MonthRow]
+    components: list[ComponentRow]

@@ -1,0 +1,90 @@
+"""What is known of an RLM point's calendar year, and how it is cut where the sheet changes."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from netzportal.language import gettext as _
+from tariffs.pricing.errors import NotPriced
+from tariffs.pricing.periods import DAY, Part, Span, cut_period, spread
+from tariffs.pricing.request import Terms
+from tariffs.pricing.sheet import PriceBook
+from tariffs.pricing.vocabulary import Kind, Profile
+from tariffs.pricing.working import ZERO
+
+CapacitySystem = Literal["yearly", "monthly", "daily"]
+
+
+class Stretch(NamedTuple):
+    """Days with the same meter and devices, which `terms` describe."""
+
+    start: date
+    end: date
+    terms: Terms
+
+
+@dataclass(frozen=True, kw_only=True)
+class Month:
+    """The days of one invoice: a calendar month, or its part under one contract.
+
+    `terms` are those of the contract. Days outside `meters` cost no metering. Daily capacity
+    needs `daily_kw`, and a sheet change within the month makes use of `daily_kwh`.
+    """
+
+    start: date
+    end: date
+    kwh: Decimal
+    kw: Decimal
+    terms: Terms
+    meters: tuple[Stretch, ...] = ()
+    capacity_system: CapacitySystem = "yearly"
+    daily_kw: Mapping[date, Decimal] = field(default_factory=dict)
+    daily_kwh: Mapping[date, Decimal] = field(default_factory=dict)
+
+
+class Piece(NamedTuple):
+    """The days of a month that one sheet prices."""
+
+    month: Month
+    part: Part
+    start: date
+    end: date
+
+
+def days_from(start: date, end: date) -> Iterator[date]:
+    return (start + DAY * offset for offset in range(day_count(start, end)))
+
+
+def day_count(start: date, end: date) -> int:
+    return (end - start).days + 1
+
+
+def pieces_of(book: PriceBook, month: Month) -> list[Piece]:
+    spans = cut_period(book, month.start, month.end, Profile.LINEAR)
+    for span in spans:
+        if Kind.RLM not in span.sheet.kinds:
+            raise NotPriced(
+                _("The price sheet %(sheet)s has no prices for %(kind)s.")
+                % {"sheet": span.sheet.validity, "kind": "RLM"},
+                attr="kind",
+            )
+    parts = spread(month.kwh, spans)
+    if len(spans) > 1 and _has_whole_profile(month):
+        parts = tuple(Part(span, _measured(month, span)) for span in spans)
+    return [Piece(month, part, *_days_of(month, part.span)) for part in parts]
+
+
+def _days_of(month: Month, span: Span) -> tuple[date, date]:
+    return span.start or month.start, span.end or month.end
+
+
+def _measured(month: Month, span: Span) -> Decimal:
+    return sum((month.daily_kwh[day] for day in days_from(*_days_of(month, span))), ZERO)
+
+
+def _has_whole_profile(month: Month) -> bool:
+    """Consumption from another source may have replaced what the profile adds up to."""
+    is_whole = month.daily_kwh.keys() == set(days_from(month.start, month.end))
+    return is_whole and sum(month.daily_kwh.values()) == month.kwh

@@ -1,0 +1,1 @@
+"""Payments: their import, and what they make of an invoice's state."""
