@@ -17,7 +17,7 @@ from tariffs.pricing.periods import Part, Span
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.sheet import Sheet
 from tariffs.pricing.tables import yearly_charge
-from tariffs.pricing.vocabulary import Component, ConcessionGroup, TableRole
+from tariffs.pricing.vocabulary import Component, ConcessionGroup, MeteringItem, TableRole
 from tariffs.pricing.working import ZERO, Line, Share, line
 
 Item = TypeVar("Item")
@@ -199,18 +199,16 @@ def _metering(pieces: Sequence[Piece]) -> Iterator[Charge]:
     """Days with the same price are one charge, so that swapping a meter alone changes no cent."""
     found = defaultdict(list)
     for piece in pieces:
-        for first, last, terms in piece.month.meters:
-            start, end = max(first, piece.start), min(last, piece.end)
+        for stretch in piece.month.meters:
+            start, end = max(stretch.start, piece.start), min(stretch.end, piece.end)
             if start > end:
                 continue
-            seen = Counter[Hashable]()
+            terms = stretch.terms(piece.month.terms)
             yearly = metering_lines(Span(_sheet(piece)), terms, reading_years=Fraction(1))
             for index, priced in enumerate(yearly):
-                price = (_validity(piece), priced.item, priced.steps)
-                seen[price] += 1
-                found[price, seen[price]].append(
-                    (piece._replace(start=start, end=end), terms, index)
-                )
+                if (priced.item is MeteringItem.DEVICE) == bool(stretch.device):
+                    price = (_validity(piece), stretch.device, priced.item, priced.steps)
+                    found[price].append((piece._replace(start=start, end=end), terms, index))
     for stretches in found.values():
         own = [piece for piece, _terms, _index in stretches]
         _piece, terms, index = stretches[0]

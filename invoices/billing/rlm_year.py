@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from invoices.billing.meters import Stretch
 from netzportal.language import gettext as _
 from tariffs.pricing.errors import NotPriced
 from tariffs.pricing.periods import DAY, Part, Span, cut_period, spread
@@ -15,14 +16,6 @@ from tariffs.pricing.vocabulary import Kind, Profile
 from tariffs.pricing.working import ZERO
 
 CapacitySystem = Literal["yearly", "monthly", "daily"]
-
-
-class Stretch(NamedTuple):
-    """Days with the same meter and devices, which `terms` describe."""
-
-    start: date
-    end: date
-    terms: Terms
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from invoices.billing.meters import Stretch
 from invoices.billing.rlm import Reason, corrections, month_entries
-from invoices.billing.rlm_year import Month, Stretch, days_from
+from invoices.billing.rlm_year import Month, days_from
 from tariffs.exchange.quote_request import read_request
 from tariffs.pricing.errors import NotPriced
 from tariffs.pricing.quote import quote
@@ -30,9 +31,14 @@ SHEET = samples.sheet("musterstadt-2026", {"rlm.energy": ZONES, "metering_as_one
 BOOK = samples.book(SHEET)
 
 
+def stretches(start, end, terms):
+    meter = (terms.meter, "", terms.temperature_compensated, terms.interval or "")
+    return tuple(Stretch(start, end, meter, device) for device in ("", *terms.devices))
+
+
 def month(number, kwh=100_000, kw=365, *, first=1, last=None, year=2026, terms=TERMS, **more):
     start, end = date(year, number, first), date(year, number, last or monthrange(year, number)[1])
-    more.setdefault("meters", (Stretch(start, end, terms),))
+    more.setdefault("meters", stretches(start, end, terms))
     return Month(start=start, end=end, kwh=Decimal(kwh), kw=Decimal(kw), terms=terms, **more)
 
 
@@ -169,8 +175,8 @@ def test_a_sheet_change_within_a_month_splits_its_kwh_by_the_profile_or_else_by_
 def test_after_a_meter_change_each_price_has_its_own_days():
     other = replace(TERMS, temperature_compensated=True, devices=(Device.MODEM,))
     meters = (
-        Stretch(date(2026, 1, 1), date(2026, 1, 10), TERMS),
-        Stretch(date(2026, 1, 11), date(2026, 1, 31), other),
+        *stretches(date(2026, 1, 1), date(2026, 1, 10), TERMS),
+        *stretches(date(2026, 1, 11), date(2026, 1, 31), other),
     )
     january, february = invoices([month(1, meters=meters), month(2, terms=other)])
     # 150 € × 10/365, 180 € × 31/365, 170 € × 21/365, 60 € × 21/365

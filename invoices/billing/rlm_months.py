@@ -1,0 +1,102 @@
+"""Finds the months of an RLM point in its contracts, meters and consumption."""
+
+from calendar import monthrange
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple, cast
+
+from invoices.billing.drafts import MONTHLY, Mend, Unbillable
+from invoices.billing.meters import stretches_of
+from invoices.billing.rlm_year import CapacitySystem, Month
+from invoices.billing.supply import Billed, ContractFacts, Supply, Usage, gaps
+from netzportal.language import gettext as _
+from netzportal.notation import german_period
+from tariffs.pricing.request import Terms
+from tariffs.pricing.vocabulary import ConcessionGroup, Kind
+from tariffs.pricing.working import ZERO
+
+
+class Slot(NamedTuple):
+    """The days of a calendar month under one contract."""
+
+    start: date
+    end: date
+    contract: ContractFacts
+
+    @property
+    def days(self) -> str:
+        return german_period(self.start, self.end)
+
+
+def years_of(supply: Supply, until: date) -> range:
+    """Years before the first value are taken to have been billed elsewhere."""
+    first = min((usage.start for usage in supply.consumption), default=until)
+    return range(first.year, until.year + 1)
+
+
+def slots_of(supply: Supply, standing: Sequence[Billed], year: int, until: date) -> Iterator[Slot]:
+    """Days that were billed while the point had no load metering are no part of its RLM year."""
+    as_slp = [(each.start, each.end) for each in standing if each.kind != MONTHLY]
+    for number in range(1, 13):
+        first, last = date(year, number, 1), date(year, number, monthrange(year, number)[1])
+        for contract in supply.contracts:
+            for start, end in gaps(max(first, contract.start), min(last, contract.end), as_slp):
+                if end <= until:
+                    yield Slot(start, end, contract)
+
+
+def usage_in(supply: Supply, slot: Slot) -> list[Usage]:
+    return [
+        each for each in supply.consumption if each.start <= slot.end and slot.start <= each.end
+    ]
+
+
+def month_of(supply: Supply, slot: Slot) -> Month:
+    used = usage_in(supply, slot)
+    _check(used, slot)
+    terms = slot.contract.terms
+    return Month(
+        start=slot.start,
+        end=slot.end,
+        kwh=sum((each.kwh for each in used), ZERO),
+        kw=max(each.kw for each in used if each.kw is not None),
+        terms=Terms(
+            kind=Kind.RLM,
+            concession=ConcessionGroup(terms["concession"]) if terms["concession"] else None,
+            municipality=supply.location["municipality"],
+            concession_exempt=terms["concession_exempt"],
+            municipal_discount=terms["municipal_discount"],
+        ),
+        meters=stretches_of(supply, slot.start, slot.end),
+        capacity_system=cast(CapacitySystem, terms["capacity_system"]),
+    )
+
+
+def _check(used: list[Usage], slot: Slot) -> None:
+    if missing := gaps(slot.start, slot.end, [(each.start, each.end) for each in used]):
+        detail = _(
+            "The consumption for %(days)s is missing, and the later months of the year build on "
+            "it. Import the load profile, or enter the kWh and the peak."
+        )
+        days = german_period(*missing[0])
+        raise Unbillable("no_consumption", detail % {"days": days}, Mend.CONSUMPTION)
+    for each in used:
+        if each.start < slot.start or each.end > slot.end:
+            code = "not_split"
+            detail = _(
+                "The consumption for %(days)s reaches beyond %(own)s, the month's days under one "
+                "contract. Withdraw it, and enter the kWh and the peak for just these days."
+            )
+        elif each.quality == "provisional":
+            code = "provisional"
+            detail = _(
+                "The consumption for %(days)s is provisional, and the later months of the year "
+                "build on it. Import the final values, or withdraw it and enter an estimate."
+            )
+        elif each.kw is None:
+            code = "no_peak"
+            detail = _("The consumption for %(days)s has no peak in kW. Correct it.")
+        else:
+            continue
+        facts = {"days": german_period(each.start, each.end), "own": slot.days}
+        raise Unbillable(code, detail % facts, Mend.CONSUMPTION)

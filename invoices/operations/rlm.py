@@ -1,0 +1,59 @@
+"""RLM drafts for a point. Only daily prices and a sheet change within a month cost a query."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from django.utils.translation import gettext as _
+
+from invoices.billing.drafts import Draft, Mend, Problem, Unbillable
+from invoices.billing.prices import Prices
+from invoices.billing.rlm_drafting import due_drafts
+from invoices.billing.rlm_year import Month
+from invoices.billing.supply import Billed, Supply
+from invoices.models import ExitPoint, LoadDay
+from invoices.supply.load_profiles.queries import daily_peaks
+from netzportal.faults import Refused
+from netzportal.notation import german, german_period
+
+
+def rlm_drafts(
+    *, supply: Supply, prices: Prices, standing: Sequence[Billed], until: date
+) -> Iterator[Draft | Problem]:
+    """In order, for each month that ends by `until` and that `standing` does not hold."""
+    with_profile = partial(_with_profile, supply, prices)
+    return due_drafts(
+        supply=supply, prices=prices, standing=standing, until=until, with_profile=with_profile
+    )
+
+
+def _with_profile(supply: Supply, prices: Prices, month: Month) -> Month:
+    if month.capacity_system == "daily":
+        month = replace(month, daily_kw=_peaks(supply, month))
+    if any(month.start < sheet.valid_from <= month.end for sheet in prices.book.sheets):
+        days = LoadDay.objects.current().filter(
+            exit_point_id=supply.id, gas_day__range=(month.start, month.end)
+        )
+        month = replace(month, daily_kwh=dict(days.values_list("gas_day", "kwh")))
+    return month
+
+
+def _peaks(supply: Supply, month: Month) -> dict[date, Decimal]:
+    point = ExitPoint(pk=supply.id, malo_id=supply.location["malo_id"])
+    try:
+        peaks = daily_peaks(point, first_day=month.start, last_day=month.end)
+    except Refused as refusal:
+        why = _("Daily capacity prices need the peak of every gas day.")
+        reason = f"{why} {refusal.faults[0].detail}"
+        raise Unbillable("missing_days", reason, Mend.CONSUMPTION) from None
+    if (highest := max(peaks.values())) != month.kw:
+        detail = _(
+            "The peak for %(days)s is %(kw)s kW, but %(highest)s kW in the load profile, which "
+            "daily capacity prices are billed from. Import the right hours."
+        )
+        days = german_period(month.start, month.end)
+        facts = {"days": days, "kw": german(month.kw), "highest": german(highest)}
+        raise Unbillable("peak_differs", detail % facts, Mend.CONSUMPTION)
+    return peaks
