@@ -68,7 +68,7 @@ class GasDayAdmin(TableAdminMixin, ModelAdmin):
     def day(self, row: Any) -> str:
         return german_date(row.gas_day)
 
-    @admin.display(description=_("kWh of each hour"))
+    @admin.display(description=_("Hourly values in kWh"))
     def each_hour(self, row: Any) -> str:
         hours = unpacked(row.hours) if isinstance(row, IncompleteDay) else map(Hour, row.hours)
         lines = _lines(start_of(row.gas_day), list(hours))

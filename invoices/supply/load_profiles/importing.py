@@ -1,6 +1,7 @@
 """The import of hourly values from a table."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
@@ -61,7 +62,7 @@ class LoadProfileImporter(Importer):
             [_FROM_THE_FILE, ("dmy", gettext_lazy("the day")), ("mdy", gettext_lazy("the month"))],
         ),
     )
-    columns = (MALO, START, KWH, STATUS)
+    columns = (MALO, replace(START, required=True), replace(KWH, required=True), STATUS)
     example_rows = tuple(
         {
             "malo_id": "51238696781",

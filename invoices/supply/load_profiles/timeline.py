@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta, tzinfo
+from datetime import datetime, time, timedelta, tzinfo
 from decimal import Decimal
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
@@ -30,6 +31,12 @@ class Timeline:
         self.stamps = self._read_stamps(options.get("dates", ""))
         self.zone = self._zone(options.get("zone", ""))
         self.marks = self._marks(options.get("times", ""))
+        self._midnights = {
+            index: stamp.first.wall.date()
+            for index, stamp in enumerate(self.stamps)
+            if isinstance(stamp, Stamp) and stamp.first.wall.time() == time()
+            if not stamp.in_gas_day
+        }
         self._slots: dict[int, dict[int, list[Slot] | str]] = {QUARTER: {}, HOUR: {}}
 
     def _read_stamps(self, order: str) -> list[Stamp | str]:
@@ -103,6 +110,7 @@ class Timeline:
         own = self._sound(series.times)
         step = QUARTER if any(stamp.first.wall.minute for stamp in own) else HOUR
         rows = list(zip(series.rows, series.times, series.words.decode().split(), strict=True))
+        self._check_midnights(series)
         if own and _descends(own):
             rows.reverse()
         placed = self._placed(malo_id, rows, step)
@@ -120,12 +128,30 @@ class Timeline:
         if quarters and series.first_row_in_kw:
             detail = _("Quarter-hour values in kW cannot be added up. Give them in kWh.")
             self.rows.refuse(series.first_row_in_kw, self.layout.value, detail, "wrong_unit")
-        if _are_days(own):
+        if self._are_days(own):
             self._refuse_time(rows[0][0], _("There is one value a day. Give hourly values."))
         if empty:
             detail = _("Rows without a value: %(count)s, the first is row %(row)s. They stay open.")
             self._warn(malo_id, detail % {"count": german(len(empty)), "row": min(empty)})
         return hours | self._summed(malo_id, quarters)
+
+    def _check_midnights(self, series: Series) -> None:
+        """A spreadsheet shows 24:00 as 00:00, which would move the value back by a whole day."""
+        for row, (before, index) in zip(series.rows[1:], pairwise(series.times), strict=True):
+            if index in self._midnights and isinstance(last := self.stamps[before], Stamp):
+                wall = last.first.wall
+                if wall.hour == 23 and wall.date() == self._midnights[index]:
+                    detail = _(
+                        "00:00 follows 23:00 under the same date. Write 24:00 or the next day's "
+                        "date, or name the column “Gastag” if it holds the gas day."
+                    )
+                    self._refuse_time(row, detail)
+
+    def _are_days(self, own: Sequence[Stamp]) -> bool:
+        return any(stamp.first.wall != own[0].first.wall for stamp in own) and all(
+            not stamp.second and self._minute_of_day(stamp) == self._minute_of_day(own[0])
+            for stamp in own
+        )
 
     def _placed(
         self, malo_id: str, rows: list[tuple[int, int, str]], step: int
@@ -210,12 +236,3 @@ def _descends(own: Sequence[Stamp]) -> bool:
         return wall + timedelta(days=is_late and not opens)
 
     return order(own[0]) > order(own[-1])
-
-
-def _are_days(own: Sequence[Stamp]) -> bool:
-    first = own[0].first.wall if own else None
-    return (
-        first is not None
-        and all(not stamp.second and stamp.first.wall.time() == first.time() for stamp in own)
-        and any(stamp.first.wall != first for stamp in own)
-    )

@@ -161,6 +161,8 @@ def test_a_workbook_may_have_cells_of_dates_and_of_times(point):
         ("Beginn;kWh|" + on("01.07.2025", "06:00", "06:30"), "lack one of their four"),
         ("Beginn;kWh|01.07.2025 06:10;1", "not on a full hour"),
         ("Beginn;kWh|01.07.2025 06:00;1|02.07.2025 06:00;1", "one value a day"),
+        ("Beginn;kWh|2025-10-25T04:00Z;1|2025-10-26T05:00Z;1", "one value a day"),
+        ("Datum;Ende;kWh|" + on("01.07.2025;", "22:00", "23:00", "00:00"), "row 4.*Write 24:00"),
         ("Beginn;kWh|01.07.2025;1", "no date with a time"),
         ("von;bis;kWh|01.07.2025 06:00;01.07.2025 08:00;1", "neither one full hour"),
         ("Datum;von;bis;kWh|01.07.2025;06:00;07:00;4|01.07.2025;06:00;06:15;1", "whole hour"),

@@ -1,4 +1,4 @@
-"""`FUZZ_ROUNDS=200000 pytest` on this file searches for about a minute."""
+"""`FUZZ_ROUNDS=200000 pytest` on this file searches for a minute or two."""
 
 import os
 from io import BytesIO
