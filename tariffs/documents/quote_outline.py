@@ -1,7 +1,8 @@
 """A quote in the format of a Preisblatt. The calculator and the statement print the same."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from decimal import Decimal
+from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
@@ -22,11 +23,12 @@ from tariffs.pricing.periods import weight_of
 from tariffs.pricing.quote import Quote
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.sheet import Sheet, TwelveValues
-from tariffs.pricing.totals import MUNICIPAL_DISCOUNT_PERCENT
+from tariffs.pricing.totals import MUNICIPAL_DISCOUNT_PERCENT, Totals
 from tariffs.pricing.vocabulary import Component, Kind, Profile
 from tariffs.pricing.working import Line
 
 NETWORK_USE = (Component.BASE, Component.ENERGY, Component.CAPACITY)
+PRINTED_ORDER = (*NETWORK_USE, Component.METERING, Component.CONCESSION, Component.SERVICES)
 WEIGHT_PLACES = 6
 
 
@@ -75,21 +77,17 @@ def facts(quote: Quote) -> Iterator[tuple[str, str]]:
         yield _("Customer group"), ", ".join(filter(None, group))
 
 
-def summary_grid(quote: Quote) -> Grid:
-    totals = quote.totals
-    rows = [
+def component_rows(totals: Totals, present: Container[str]) -> list[Row]:
+    return [
         Row([component.label, german(getattr(totals, component))])
-        for component in (
-            *NETWORK_USE,
-            Component.METERING,
-            Component.CONCESSION,
-            Component.SERVICES,
-        )
-        if lines_of(quote, component)
+        for component in PRINTED_ORDER
+        if component in present
     ]
-    vat = _("VAT, %(percent)s %%") % {"percent": german(quote.vat_percent)}
-    discounted = quote.terms.municipal_discount
-    rows += [
+
+
+def total_rows(totals: Totals, vat_percent: Decimal, *, discounted: bool) -> list[Row]:
+    vat = _("VAT, %(percent)s %%") % {"percent": german(vat_percent)}
+    rows = [
         Row([_("Net total"), german(totals.net)], "sum"),
         Row([vat, german(totals.vat)]),
         Row([_("Gross total"), german(totals.gross)], "sum" if discounted else "total"),
@@ -99,6 +97,12 @@ def summary_grid(quote: Quote) -> Grid:
             Row([_("Municipal discount"), german(-totals.discount)]),
             Row([_("Amount payable"), german(totals.payable)], "total"),
         ]
+    return rows
+
+
+def summary_grid(quote: Quote) -> Grid:
+    rows = component_rows(quote.totals, {line.component for line in quote.lines})
+    rows += total_rows(quote.totals, quote.vat_percent, discounted=quote.terms.municipal_discount)
     columns = [
         Column(_("Overview"), align="text"),
         Column(_("Amount"), amount_unit(quote), width=28),
@@ -108,6 +112,25 @@ def summary_grid(quote: Quote) -> Grid:
 
 def quote_sections(quote: Quote, heating_weights: TwelveValues) -> list[Section]:
     outline = Outline()
+    add_charges(
+        outline,
+        quote,
+        heating_weights,
+        no_metering=_("Not included, since no meter was given."),
+        no_concession=_("No concession fee is included: no customer group was given."),
+    )
+    outline.add(1, _("VAT"), vat_text(quote.totals, quote.vat_percent))
+    return outline.sections
+
+
+def add_charges(
+    outline: Outline,
+    quote: Quote,
+    heating_weights: TwelveValues,
+    *,
+    no_metering: str,
+    no_concession: str,
+) -> None:
     money = Money(quote.vat_percent)
     dated = len(quote.parts) > 1
 
@@ -115,7 +138,9 @@ def quote_sections(quote: Quote, heating_weights: TwelveValues) -> list[Section]
         unit = "Euro" if quote.terms.period_start or Component.SERVICES in components else "Euro/a"
         lines = lines_of(quote, *components)
         side = _("Side calculation below")
-        return charges_grid(title, lines, money, unit=unit, dated=dated, side=side)
+        # A change of meter cuts a period that has one sheet.
+        cut = dated or any(line.span.days != quote.parts[0].span.days for line in lines)
+        return charges_grid(title, lines, money, unit=unit, dated=cut, side=side)
 
     outline.add(1, network_use_title(quote.terms.kind))
     outline.add(2, _("Network use"), charges(_("Charge for network use"), *NETWORK_USE))
@@ -136,25 +161,27 @@ def quote_sections(quote: Quote, heating_weights: TwelveValues) -> list[Section]
     if lines_of(quote, Component.METERING):
         outline.add(1, title, charges(_("Charge for metering"), Component.METERING))
     else:
-        outline.add(1, title, _("Not included, since no meter was given."))
+        outline.add(1, title, no_metering)
 
     further = outline.add(1, _("Further components"))
     if group := quote.terms.concession:
         title = _("Concession fee for “%(group)s”") % {"group": group.label}
         outline.add(2, Component.CONCESSION.label, charges(title, Component.CONCESSION))
     else:
-        further.paragraphs.append(_("No concession fee is included: no customer group was given."))
+        further.paragraphs.append(no_concession)
     if lines_of(quote, Component.SERVICES):
         outline.add(2, Component.SERVICES.label, charges(_("Service"), Component.SERVICES))
     if quote.terms.municipal_discount:
-        outline.add(2, _("Municipal discount"), _discount(quote))
-    outline.add(1, _("VAT"), _vat(quote))
-    return outline.sections
+        outline.add(2, _("Municipal discount"), discount_text(quote.totals))
+
+
+def weight_text(weight: Fraction) -> str:
+    return german(round_half_up(weight, WEIGHT_PLACES))
 
 
 def _period(quote: Quote, heating_weights: TwelveValues) -> Iterator[str | Grid]:
     spans = [part.span for part in quote.parts]
-    weight = german(round_half_up(weight_of(spans), WEIGHT_PLACES))
+    weight = weight_text(weight_of(spans))
     if quote.terms.profile is Profile.HEATING:
         yield _(
             "A day's weight is its month's part of the year divided by the month's days. "
@@ -175,7 +202,7 @@ def _period(quote: Quote, heating_weights: TwelveValues) -> Iterator[str | Grid]
             [
                 span_text(span),
                 share_text(span.share) if span.share else "",
-                german(round_half_up(span.weight, WEIGHT_PLACES)),
+                weight_text(span.weight),
                 german(kwh),
             ],
             detail=_("kWh estimated by weight") if estimated else "",
@@ -198,21 +225,20 @@ def _euros(**amounts: Decimal) -> dict[str, str]:
     return {name: f"{german(amount)}\u00a0€" for name, amount in amounts.items()}
 
 
-def _discount(quote: Quote) -> str:
-    figures = _euros(base=quote.totals.network_use, discount=quote.totals.discount)
+def discount_text(totals: Totals) -> str:
+    figures = _euros(base=totals.network_use, discount=totals.discount)
     return _(
         "%(percent)s %% of the charge for network use (§ 3 KAV): %(base)s × %(percent)s %% = "
         "%(discount)s. The discount is taken off the gross total and does not lower the VAT."
     ) % (figures | {"percent": german(MUNICIPAL_DISCOUNT_PERCENT)})
 
 
-def _vat(quote: Quote) -> str:
-    totals = quote.totals
+def vat_text(totals: Totals, vat_percent: Decimal) -> str:
     return _(
         "VAT is calculated once, on the net total: %(net)s × %(percent)s %% = %(vat)s, which makes "
         "%(gross)s gross. Gross figures in the tables are for information and may differ from it "
         "by rounding."
     ) % (
         _euros(net=totals.net, vat=totals.vat, gross=totals.gross)
-        | {"percent": german(quote.vat_percent)}
+        | {"percent": german(vat_percent)}
     )

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from netzportal.documents.outline import Column, Grid, Row
-from netzportal.notation import german, german_period, trimmed
+from netzportal.notation import german, german_date, german_period, trimmed
 from tariffs.documents.money import Money, unit_heading
 from tariffs.documents.table_grids import base_title, quantity_title
 from tariffs.pricing.periods import Span
@@ -56,7 +56,8 @@ def span_text(span: Span) -> str:
 
 def line_name(line: Line, *, dated: bool) -> str:
     if line.component is Component.SERVICES:
-        return line.label
+        day = line.span.start if line.span.days == 1 else None
+        return f"{line.label}, {german_date(day)}" if day else line.label
     name = f"{line.title}: {line.label}" if line.label else line.title
     return f"{name}, {span_text(line.span)}" if dated else name
 

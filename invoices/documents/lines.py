@@ -1,0 +1,90 @@
+"""An invoice's stored lines as values that the statement's grids can print."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from invoices.billing.drafts import INSTALMENT
+from invoices.billing.lines import days_of, restored_line
+from invoices.documents.wording import euros, one_line, signed
+from invoices.models import Invoice
+from netzportal.notation import german
+from tariffs.documents.working_grids import formula, share_text, step_text
+from tariffs.models import PriceSheet
+from tariffs.pricing.periods import Span
+from tariffs.pricing.working import Line
+from tariffs.queries import sheet_of
+
+
+class Position(NamedTuple):
+    """`line` has the sign that its working gives, also on a cancellation."""
+
+    title: str
+    line: Line
+    rlm: Mapping[str, Any]
+
+
+def positions_of(invoice: Invoice) -> list[Position]:
+    """An instalment has none, since no sheet prices it."""
+    rows = list(invoice.lines.exclude(component=INSTALMENT))
+    ids = {row.sheet_id for row in rows} | {each["id"] for each in invoice.content["sheets"]}
+    stored = PriceSheet.objects.filter(pk__in=ids - {None}).select_related("operator")
+    sheets = {each.pk: sheet_of(each) for each in stored}
+    positions = []
+    for row in rows:
+        # A correction spans the year's sheets, and prints no table of any.
+        span = Span(sheets[row.sheet_id or max(sheets)], *days_of(row.working))
+        line = restored_line(row.component, signed(invoice, row.amount), row.working, span)
+        positions.append(Position(one_line(row.title), line, row.working.get("rlm", {})))
+    return positions
+
+
+def corrected_parts(position: Position) -> list[Position]:
+    parts = []
+    for part in position.rlm.get("parts", ()):
+        working, rlm = part["working"], part["working"]["rlm"]
+        span = Span(position.line.span.sheet, *days_of(working))
+        line = restored_line(position.line.component, Decimal(rlm["so_far"]), working, span)
+        parts.append(Position(part["title"], line, rlm))
+    return parts
+
+
+def earlier_kwh(position: Position) -> Line | None:
+    """What the sheet's table asks for the kWh that earlier sheets have priced."""
+    if not (less := position.rlm.get("less")):
+        return None
+    line = position.line
+    return restored_line(
+        line.component, Decimal(less["amount"]), {"steps": less["steps"]}, line.span
+    )
+
+
+def _exact(stored: str) -> Decimal | Fraction:
+    return Fraction(stored) if "/" in stored else Decimal(stored)
+
+
+def working_text(position: Position, *, steps: bool = True) -> str:
+    """For RLM, that of the year so far. Without `steps`, it starts from their sum."""
+    line, rlm = position.line, position.rlm
+    if line.waiver:
+        return _(line.waiver)
+    if "parts" in rlm:
+        return " + ".join(euros(part.line.amount) for part in corrected_parts(position))
+    if steps and line.steps:
+        text = formula(line)
+        text = f"({text})" if "factor" in rlm and not line.share else text
+    else:
+        text = euros(Decimal(rlm["subtotal"]))
+        text += f" × {share_text(line.share)}" if line.share else ""
+    if "factor" in rlm:
+        text += " × " + _("factor %(factor)s") % {"factor": german(_exact(rlm["factor"]))}
+    if less := earlier_kwh(position):
+        text += " − " + _("%(amount)s for the first %(kwh)s kWh") % {
+            "amount": euros(less.amount),
+            "kwh": german(Decimal(rlm["less"]["quantity"])),
+        }
+        text += f" ({' + '.join(map(step_text, less.steps))})" if steps else ""
+    return text

@@ -1,0 +1,113 @@
+"""What the letter and the e-invoice say in the same words."""
+
+import re
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from invoices.models import Invoice
+from netzportal.notation import german, german_date
+from tariffs.pricing.totals import NO_MONEY
+
+# Control characters, which XML cannot hold, and those that turn the direction of writing.
+_NO_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def one_line(text: str) -> str:
+    return " ".join(_NO_TEXT.sub(" ", text).split())
+
+
+def party(invoice: Invoice, role: str) -> dict[str, str]:
+    """The stored "seller", "buyer" or "point"."""
+    return {key: one_line(value) for key, value in invoice.content[role].items()}
+
+
+def euros(amount: Decimal) -> str:
+    return f"{german(amount or NO_MONEY)}\u00a0€"
+
+
+def day_text(stored: str) -> str:
+    return german_date(date.fromisoformat(stored))
+
+
+def days_of(stored: Mapping[str, Any]) -> tuple[date, date]:
+    return date.fromisoformat(stored["start"]), date.fromisoformat(stored["end"])
+
+
+def is_cancellation(invoice: Invoice) -> bool:
+    return invoice.kind == Invoice.Kind.CANCELLATION
+
+
+def billed_kind(invoice: Invoice) -> str:
+    """For a cancellation, the kind of its original."""
+    return invoice.content["cancels"]["kind"] if is_cancellation(invoice) else invoice.kind
+
+
+def signed(invoice: Invoice, amount: Decimal) -> Decimal:
+    """From the content's sign to that of the invoice's columns, or back."""
+    return -amount if is_cancellation(invoice) and amount else amount
+
+
+class Received(NamedTuple):
+    net: Decimal
+    vat: Decimal
+    gross: Decimal
+
+
+def instalments_received(invoice: Invoice) -> Received:
+    deducted = invoice.content.get("instalments", ())
+    sums = (sum((Decimal(each[key]) for each in deducted), NO_MONEY) for key in Received._fields)
+    return Received(*(signed(invoice, each) for each in sums))
+
+
+def references(invoice: Invoice) -> Iterator[str]:
+    if is_cancellation(invoice):
+        original = invoice.content["cancels"]
+        yield _("This cancels invoice %(number)s of %(day)s in full.") % _named(original)
+        if reason := one_line(original.get("reason", "")):
+            yield _("Reason: %(reason)s") % {"reason": reason}
+    elif original := invoice.content.get("replaces"):
+        yield _("This replaces the cancelled invoice %(number)s of %(day)s.") % _named(original)
+
+
+def _named(original: Mapping[str, str]) -> dict[str, str]:
+    return {"number": original["number"], "day": day_text(original["issued_on"])}
+
+
+class Payment(NamedTuple):
+    headline: str
+    terms: str
+    by_transfer: bool = False
+
+
+def payment(invoice: Invoice) -> Payment:
+    amount = {"amount": euros(abs(invoice.amount_due))}
+    if is_cancellation(invoice):
+        return Payment(
+            _("Cancelled: %(amount)s") % {"amount": euros(invoice.amount_due)},
+            _(
+                "Please pay nothing on this document or on the cancelled invoice. What has been "
+                "paid on that invoice is refunded or set off."
+            ),
+        )
+    if invoice.amount_due < 0:
+        return Payment(
+            _("Your refund: %(amount)s") % amount,
+            _("You need not pay anything. We will refund this amount to you."),
+        )
+    if not invoice.amount_due:
+        return Payment(_("Nothing to pay"), _("This invoice leaves nothing to pay or to refund."))
+    if invoice.due_on is None:
+        return Payment(
+            _("To pay: %(amount)s") % amount,
+            _("This draft is no invoice. Its number and due date are set when it is issued."),
+        )
+    return Payment(
+        _("To pay by %(day)s: %(amount)s") % (amount | {"day": german_date(invoice.due_on)}),
+        _("Please transfer the amount in full, with the reference %(number)s.")
+        % {"number": invoice.number},
+        by_transfer=True,
+    )
