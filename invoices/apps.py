@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 if TYPE_CHECKING:
     from netzportal.accounts.roles import Role
-    from netzportal.guards import Guard, NoOverlap
+    from netzportal.guards import Rule
     from netzportal.imports.importer import Importer
 
 MASTER_DATA = (
@@ -28,10 +28,11 @@ class InvoicesConfig(AppConfig):
         record = [f"add_{model}" for model in METER_DATA]
         return {Role.VIEWER: read, Role.CLERK: [*read, *keep, *record]}
 
-    def guards(self) -> list["Guard | NoOverlap"]:
+    def guards(self) -> list["Rule"]:
+        from invoices.models.billing_guards import billing_guards, change_marks
         from invoices.models.guards import supply_guards
 
-        return supply_guards()
+        return [*supply_guards(), *billing_guards(), *change_marks()]
 
     def importers(self) -> list["Importer"]:
         packages = ("master_data", "meter_data", "load_profiles", "mscons")

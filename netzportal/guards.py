@@ -37,6 +37,20 @@ class NoOverlap(NamedTuple):
     start: str
     end: str
     unless_set: str = ""
+    # A condition on the rows that count, with {row} before each column.
+    only: str = "1 = 1"
+
+
+class Reaction(NamedTuple):
+    """Runs `statement`, in terms of OLD and NEW, after `event` on a row of `table`."""
+
+    name: str
+    table: str
+    event: Literal["INSERT", "UPDATE", "DELETE"]
+    statement: str
+
+
+Rule = Guard | NoOverlap | Reaction
 
 
 def any_changed(columns: list[str]) -> str:
@@ -48,12 +62,16 @@ def any_changed(columns: list[str]) -> str:
 @transaction.atomic
 def install() -> None:
     """Each app lists its guards in a method `guards` of its AppConfig."""
+    builders: dict[type, Any] = {
+        Guard: _statements,
+        NoOverlap: _overlap_statements,
+        Reaction: _reaction_statements,
+    }
     _remove()
     with connection.cursor() as cursor:
         for config in apps.get_app_configs():
             for guard in getattr(config, "guards", list)():
-                build: Any = _overlap_statements if isinstance(guard, NoOverlap) else _statements
-                for statement in build(guard):
+                for statement in builders[type(guard)](guard):
                     cursor.execute(statement)
 
 
@@ -93,9 +111,21 @@ def _statements(guard: Guard) -> list[str]:
     ]
 
 
+def _reaction_statements(rule: Reaction) -> list[str]:
+    name = f"{PREFIX}{rule.name}_{rule.event.lower()}"
+    trigger = f'CREATE TRIGGER "{name}" AFTER {rule.event} ON "{rule.table}" FOR EACH ROW'
+    if connection.vendor == "sqlite":
+        return [f"{trigger} BEGIN {rule.statement.replace('IS DISTINCT FROM', 'IS NOT')}; END"]
+    return [
+        f'CREATE FUNCTION "{name}"() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN '
+        f"{rule.statement}; RETURN NULL; END $$",
+        f'{trigger} EXECUTE FUNCTION "{name}"()',
+    ]
+
+
 def _overlap_statements(rule: NoOverlap) -> list[str]:
-    name, table, owner, start, end, unless_set = rule
-    counts = f"{{row}}{unless_set} IS NULL" if unless_set else "1 = 1"
+    name, table, owner, start, end, unless_set, only = rule
+    counts = f"{only} AND {{row}}{unless_set} IS NULL" if unless_set else only
     if connection.vendor != "sqlite":
         # Kept once it exists, since its index is slow to build. A range needs no extension.
         return [

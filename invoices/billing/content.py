@@ -19,6 +19,7 @@ class Seller(TypedDict):
     vat_id: str
     iban: str
     email: str
+    phone: str
     logo: str  # its name in the storage, or ""
 
 

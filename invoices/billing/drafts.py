@@ -1,8 +1,10 @@
 """What billing finds for an exit point: drafts, and problems that keep days from being billed."""
 
+import json
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from hashlib import blake2b
 from typing import NamedTuple
 
 from invoices.billing.content import Content, Working
@@ -11,6 +13,7 @@ from tariffs.pricing.totals import Totals
 YEARLY, INTERIM, FINAL, MONTHLY = SETTLING = ("yearly", "interim", "final", "monthly")
 INSTALMENT = "instalment"
 SERVICES = "services"
+_as_json = json.JSONEncoder(default=str, check_circular=False).encode
 
 
 class DraftLine(NamedTuple):
@@ -35,6 +38,14 @@ class Draft(NamedTuple):
     totals: Totals
     content: Content
     order_ids: tuple[int, ...] = ()
+
+    @property
+    def settles(self) -> bool:
+        return self.kind in SETTLING
+
+    @property
+    def digest(self) -> str:
+        return blake2b(_as_json(self).encode(), digest_size=16).hexdigest()
 
     @property
     def amount_due(self) -> Decimal:

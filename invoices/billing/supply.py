@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from invoices.billing.content import Buyer, ContractTerms, Location, Readings
+from invoices.billing.drafts import SETTLING
 from tariffs.pricing.totals import Totals
 
 DAY = timedelta(days=1)
@@ -67,6 +68,10 @@ class Billed(NamedTuple):
     totals: Totals
     digest: str
 
+    @property
+    def settles(self) -> bool:
+        return self.kind in SETTLING
+
 
 class Plan(NamedTuple):
     first_month: date
@@ -99,8 +104,24 @@ class Supply:
     cancelled: list[Billed] = field(default_factory=list)
     plans: list[Plan] = field(default_factory=list)
     orders: list[Order] = field(default_factory=list)
-    # By the id of an instalment invoice.
+    # By the id of an instalment: what was paid on it, and the standing invoice that settles it.
     received: dict[int, Decimal] = field(default_factory=dict)
+    deducted_on: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def held(self) -> list[Days]:
+        return [(each.start, each.end) for each in self.billed if each.settles]
+
+    def replaced_by(self, kind: str, start: date, end: date, customer_id: int) -> list[Billed]:
+        """The customer's cancelled invoices of the same sort that share a day with these."""
+        return [
+            old
+            for old in self.cancelled
+            if old.customer_id == customer_id
+            and (old.kind == kind or (old.settles and kind in SETTLING))
+            and old.start <= end
+            and start <= old.end
+        ]
 
     def contract_on(self, day: date) -> ContractFacts | None:
         for contract in self.contracts:

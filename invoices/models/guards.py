@@ -1,6 +1,6 @@
 """What the database itself refuses of master data and meter data."""
 
-from invoices.models.meter_data import Consumption, LoadDay, Reading
+from invoices.models.meter_data import Consumption, LoadDay, Reading, Withdrawal
 from invoices.models.points import Contract, DeviceInstallation, MeterInstallation
 from netzportal.guards import Guard, NoOverlap, any_changed
 
@@ -40,4 +40,9 @@ def supply_guards() -> list[Guard | NoOverlap]:
             Guard(table, table, "UPDATE", changed, KEPT),
             Guard(table, table, "DELETE", "1 = 1", KEPT),
         ]
-    return guards
+    withdrawals = Withdrawal._meta.db_table
+    return [
+        *guards,
+        Guard(withdrawals, withdrawals, "UPDATE", "1 = 1", KEPT),
+        Guard(withdrawals, withdrawals, "DELETE", "1 = 1", KEPT),
+    ]

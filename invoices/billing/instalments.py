@@ -1,0 +1,107 @@
+"""Instalments (Abschläge): their invoices, and their deduction when their days are settled."""
+
+from calendar import monthrange
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from invoices.billing.content import Deducted
+from invoices.billing.drafts import FINAL, INSTALMENT, Draft, DraftLine
+from invoices.billing.prices import Prices
+from invoices.billing.supply import DAY, Billed, Days, Plan, Supply
+from netzportal.language import gettext as _
+from tariffs.pricing.rounding import round_half_up
+from tariffs.pricing.totals import NO_MONEY, PER_CENT, totals_of
+
+CENT = Decimal("0.01")
+
+
+def month_end(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])
+
+
+def net_and_vat(gross: Decimal, percent: Decimal) -> tuple[Decimal, Decimal]:
+    """VAT must be net × rate, rounded. Where no net amount gives `gross`, it is a cent less."""
+    net = round_half_up(Fraction(gross) * 100 / Fraction(100 + percent))
+    while net + (vat := round_half_up(net * percent * PER_CENT)) > gross:
+        net -= CENT
+    return net, vat
+
+
+def due_months(
+    supply: Supply, *, until: date, settled: list[Days], billed: Iterable[Billed]
+) -> Iterator[tuple[Plan, date, date]]:
+    """Months that end by `until`, as far as their contract runs, and touch no settled day."""
+    taken = {
+        (each.contract_id, month_end(each.start)) for each in billed if each.kind == INSTALMENT
+    }
+    for plan in supply.plans:
+        contract = supply.contract(plan.contract_id)
+        start = max(plan.first_month, contract.start)
+        last = min(month_end(plan.last_month), contract.end)
+        while start <= last and (end := min(month_end(start), last)) <= until:
+            is_settled = any(a <= end and start <= b for a, b in settled)
+            if not is_settled and (contract.id, month_end(start)) not in taken:
+                yield plan, start, end
+            start = end + DAY
+
+
+def instalment_draft(supply: Supply, prices: Prices, plan: Plan, start: date, end: date) -> Draft:
+    percent = prices.book.vat.on(end)
+    net, vat = net_and_vat(plan.amount, percent)
+    totals = totals_of((), percent, False)._replace(
+        net=net, vat=vat, gross=net + vat, payable=net + vat
+    )
+    title = _("Instalment for %(month)s") % {"month": f"{start:%m/%Y}"}
+    line = DraftLine(INSTALMENT, title, None, net, {"start": str(start), "end": str(end)})
+    content = prices.parties(supply, supply.contract(plan.contract_id), ())
+    return Draft(
+        INSTALMENT, supply.id, plan.contract_id, start, end, None, [line], percent, totals, content
+    )
+
+
+def deduct(supply: Supply, drafts: Iterable[Draft], *, redone: int | None = None) -> None:
+    """An invoice settles the customer's instalments that start on its days; a final one also those
+    issued beyond the contract's end. `redone` is the invoice that the drafts stand for."""
+    waiting = [
+        each
+        for each in supply.billed
+        if each.kind == INSTALMENT
+        and each.number
+        and supply.deducted_on.get(each.id) in (None, redone)
+    ]
+    for draft in drafts if waiting else ():
+        customer_id = supply.contract(draft.contract_id).customer_id
+        settled = [
+            each
+            for each in waiting
+            if each.customer_id == customer_id
+            and draft.start <= each.start
+            and (
+                each.start <= draft.end
+                or (draft.kind == FINAL and each.contract_id == draft.contract_id)
+            )
+        ]
+        if settled:
+            waiting = [each for each in waiting if each not in settled]
+            draft.content["instalments"] = [
+                _deducted(each, supply.received.get(each.id, NO_MONEY)) for each in settled
+            ]
+
+
+def _deducted(instalment: Billed, received: Decimal) -> Deducted:
+    totals = instalment.totals
+    vat = round_half_up(Fraction(received) * Fraction(totals.vat) / Fraction(totals.gross))
+    return {
+        "id": instalment.id,
+        "number": instalment.number or "",
+        "issued_on": str(instalment.issued_on),
+        "start": str(instalment.start),
+        "end": str(instalment.end),
+        "billed": str(totals.gross),
+        "net": str(received - vat),
+        "vat": str(vat),
+        "gross": str(received),
+        "vat_percent": f"{instalment.vat_percent:f}",
+    }

@@ -1,0 +1,75 @@
+"""A priced line as an invoice stores it, and back again without any arithmetic."""
+
+from datetime import date
+from decimal import Decimal
+
+from invoices.billing.content import StoredStep, Working
+from invoices.billing.drafts import DraftLine
+from tariffs.pricing.periods import Span
+from tariffs.pricing.vocabulary import Component, MeteringItem, Unit
+from tariffs.pricing.working import Line, Share, Step
+
+
+def draft_line(line: Line, title: str = "") -> DraftLine:
+    span = line.span
+    working: Working = {"steps": _stored_steps(line.steps)}
+    if span.start and span.end:
+        working["start"], working["end"] = span.start.isoformat(), span.end.isoformat()
+    if line.share:
+        working["share"] = {"unit": line.share.unit, "fractions": stored_fractions(line.share)}
+    if line.unshared:
+        working["unshared"] = _stored_steps(line.unshared)
+    if line.tier:
+        working["tier"] = line.tier
+    if line.item:
+        working["item"] = str(line.item)
+    if line.label:
+        working["label"] = line.label
+    if line.waiver:
+        working["waiver"] = line.waiver
+    return DraftLine(str(line.component), title or line.title, span.sheet.id, line.amount, working)
+
+
+def stored_fractions(share: Share) -> list[list[str]]:
+    return [[f"{part:f}", f"{whole:f}"] for part, whole in share.fractions]
+
+
+def _stored_steps(steps: tuple[Step, ...]) -> list[StoredStep]:
+    return [
+        (f"{quantity:f}", str(unit), f"{price:f}", f"{amount:f}", tier, label)
+        for quantity, unit, price, amount, tier, label in steps
+    ]
+
+
+def restored_line(component: str, amount: Decimal, working: Working, span: Span) -> Line:
+    share = working.get("share")
+    return Line(
+        Component(component),
+        span,
+        amount,
+        _restored_steps(working.get("steps", [])),
+        restored_share(share["fractions"], share["unit"]) if share else None,
+        _restored_steps(working.get("unshared", [])),
+        working.get("tier"),
+        MeteringItem(working["item"]) if "item" in working else None,
+        working.get("label", ""),
+        working.get("waiver", ""),
+    )
+
+
+def restored_share(fractions: list[list[str]], unit: str = "days") -> Share:
+    exact = tuple((Decimal(part), Decimal(whole)) for part, whole in fractions)
+    return Share("days" if unit == "days" else "kWh", exact)
+
+
+def days_of(working: Working) -> tuple[date, date] | tuple[None, None]:
+    if "start" not in working:
+        return None, None
+    return date.fromisoformat(working["start"]), date.fromisoformat(working["end"])
+
+
+def _restored_steps(steps: list[StoredStep]) -> tuple[Step, ...]:
+    return tuple(
+        Step(Decimal(quantity), Unit(unit), Decimal(price), Decimal(amount), tier, label)
+        for quantity, unit, price, amount, tier, label in steps
+    )

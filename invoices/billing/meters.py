@@ -1,0 +1,88 @@
+"""Metering across changes: each meter and each device is charged for its own days."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+from invoices.billing.drafts import Mend, Unbillable
+from invoices.billing.supply import DAY, Supply, gaps
+from netzportal.language import gettext as _
+from netzportal.notation import german_period
+from tariffs.pricing.metering import metering_lines
+from tariffs.pricing.periods import Span, day_share
+from tariffs.pricing.request import Terms
+from tariffs.pricing.vocabulary import Device, Interval, MeteringItem, MeterType
+from tariffs.pricing.working import Line
+
+# Size, type, temperature compensation and interval.
+Sort = tuple[str, str, bool, str]
+
+
+class Stretch(NamedTuple):
+    """Days on which the operator runs one sort of meter or, with `device`, that device on it."""
+
+    start: date
+    end: date
+    meter: Sort
+    device: str = ""
+
+
+def with_meter(terms: Terms, sort: Sort, device: str = "") -> Terms:
+    size, meter_type, compensated, interval = sort
+    return replace(
+        terms,
+        meter=size,
+        meter_type=MeterType(meter_type) if meter_type else None,
+        temperature_compensated=compensated,
+        interval=Interval(interval) if interval else None,
+        devices=(Device(device),) if device else (),
+    )
+
+
+def stretches_of(supply: Supply, start: date, end: date) -> tuple[Stretch, ...]:
+    """A meter that gives way to one of the same sort changes no price, so they are one stretch."""
+    if missing := gaps(start, end, [(meter.start, meter.end) for meter in supply.meters]):
+        detail = _("There is no meter for %(days)s. Enter the meter, or correct its days.")
+        raise Unbillable("no_meter", detail % {"days": german_period(*missing[0])}, Mend.METER)
+    found: list[Stretch] = []
+    for meter in supply.meters:
+        if meter.size and not meter.third_party:
+            sort = (meter.size, meter.meter_type, meter.temperature_compensated, meter.interval)
+            _extend(found, Stretch(max(start, meter.start), min(end, meter.end), sort))
+    for own in found.copy():
+        for device in sorted(supply.devices, key=lambda each: each.device):
+            first, last = max(own.start, device.start), min(own.end, device.end)
+            _extend(found, Stretch(first, last, own.meter, device.device))
+    return tuple(found)
+
+
+def _extend(found: list[Stretch], new: Stretch) -> None:
+    if new.start > new.end:
+        return
+    if found and found[-1][2:] == new[2:] and found[-1].end + DAY == new.start:
+        new = new._replace(start=found.pop().start)
+    found.append(new)
+
+
+def metering_of(supply: Supply, terms: Terms, spans: Sequence[Span]) -> list[list[Line]]:
+    """The lines of each span. A price per reading is charged once, on the last meter's last day."""
+    stretches = stretches_of(supply, spans[0].start or date.min, spans[-1].end or date.max)
+    return [list(_lines(span, stretches, terms)) for span in spans]
+
+
+def _lines(span: Span, stretches: Sequence[Stretch], terms: Terms) -> Iterator[Line]:
+    for stretch in stretches:
+        start = max(stretch.start, span.start or date.min)
+        end = min(stretch.end, span.end or date.max)
+        if start > end:
+            continue
+        alike = [each for each in stretches if each.device == stretch.device]
+        years = sum((day_share(each.start, each.end).value for each in alike), Fraction())
+        own = span._replace(start=start, end=end, share=day_share(start, end))
+        last = end == alike[-1].end
+        metered = with_meter(terms, stretch.meter, stretch.device)
+        for line in metering_lines(own, metered, reading_years=years if last else None):
+            if (line.item is MeteringItem.DEVICE) == bool(stretch.device):
+                yield line

@@ -1,0 +1,102 @@
+"""Cuts an SLP point's consumption where contracts and invoices end, and groups it into periods."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple, cast
+
+from invoices.billing.content import Split, Used
+from invoices.billing.supply import DAY, ContractFacts, Days, Supply, Usage
+from tariffs.pricing.periods import Span, day_share, heating_weight, spread, weight_of
+from tariffs.pricing.sheet import Sheet, TwelveValues
+from tariffs.pricing.vocabulary import Profile
+
+# Readings drift by some weeks from year to year.
+ABOUT_A_YEAR = range(330, 401)
+FULL_PERIOD_DAYS = 350
+
+
+class Piece(NamedTuple):
+    """A consumption value, or the part of it that lies under one contract and one invoice."""
+
+    start: date
+    end: date
+    kwh: Decimal
+    usage: Usage
+    contract: ContractFacts | None
+    split: Split | None = None
+
+    def stored(self) -> Used:
+        used: Used = {
+            "start": self.start.isoformat(),
+            "end": self.end.isoformat(),
+            "kwh": f"{self.kwh:f}",
+            "quality": "estimated" if self.split else self.usage.quality,
+        }
+        if self.usage.readings:
+            used["readings"] = self.usage.readings
+        if self.split:
+            used["split"] = self.split
+        return used
+
+
+def length(start: date, end: date) -> int:
+    return (end - start).days + 1
+
+
+def weight(supply: Supply, start: date, end: date, heating_weights: TwelveValues) -> Fraction:
+    if supply.location["profile"] == Profile.HEATING:
+        return heating_weight(start, end, heating_weights)
+    return day_share(start, end).value
+
+
+def pieces_of(supply: Supply, held: list[Days], heating_weights: TwelveValues) -> Iterator[Piece]:
+    """`held` are the periods of invoices, which a corrected value need not respect."""
+    bounds = [*held, *((contract.start, contract.end) for contract in supply.contracts)]
+    cuts = sorted({day for start, end in bounds for day in (start, end + DAY)})
+    for usage in supply.consumption:
+        inner = [cut for cut in cuts if usage.start < cut <= usage.end]
+        if not inner:
+            yield Piece(usage.start, usage.end, usage.kwh, usage, supply.contract_on(usage.start))
+            continue
+        days = [(a, b - DAY) for a, b in pairwise([usage.start, *inner, usage.end + DAY])]
+        # Spreading looks at weights alone, and a move needs no price sheet.
+        spans = [
+            Span(cast(Sheet, None), weight=weight(supply, *each, heating_weights)) for each in days
+        ]
+        for (start, end), part in zip(days, spread(usage.kwh, spans), strict=True):
+            split: Split = {
+                "start": usage.start.isoformat(),
+                "end": usage.end.isoformat(),
+                "kwh": f"{usage.kwh:f}",
+                "weight": str(weight_of(spans)),
+                "own_weight": str(part.span.weight),
+            }
+            yield Piece(start, end, part.kwh, usage, supply.contract_on(start), split)
+
+
+def periods_of(pieces: Iterable[Piece]) -> list[list[Piece]]:
+    """Given kWh stand alone. Values from readings are joined until about a year is full."""
+    periods: list[list[Piece]] = []
+    for piece in pieces:
+        if periods and _continues(periods[-1], piece):
+            periods[-1].append(piece)
+        else:
+            periods.append([piece])
+    return periods
+
+
+def _continues(period: list[Piece], piece: Piece) -> bool:
+    first, last = period[0], period[-1]
+    return bool(
+        piece.usage.readings
+        and last.usage.readings
+        and last.end + DAY == piece.start
+        and last.contract is piece.contract
+        and piece.usage.quality != "provisional"
+        and last.usage.quality != "provisional"
+        and length(first.start, last.end) < FULL_PERIOD_DAYS
+        and length(first.start, piece.end) < ABOUT_A_YEAR.stop
+    )

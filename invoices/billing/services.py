@@ -1,0 +1,79 @@
+"""Service orders: each is priced on the sheet of its day, and billed to that day's contract."""
+
+from collections.abc import Iterable
+from typing import cast
+
+from invoices.billing.drafts import SERVICES, Draft, Mend, Problem, Unbillable
+from invoices.billing.lines import draft_line
+from invoices.billing.prices import Prices, sheet_version
+from invoices.billing.supply import ContractFacts, Order, Supply
+from netzportal.language import gettext as _
+from netzportal.notation import german_date
+from tariffs.pricing.errors import PricingError
+from tariffs.pricing.periods import Span
+from tariffs.pricing.services import service_lines
+from tariffs.pricing.totals import totals_of
+from tariffs.pricing.working import Line
+
+
+def place_orders(
+    supply: Supply, prices: Prices, drafts: list[Draft], orders: Iterable[Order], *, may_wait: bool
+) -> list[Problem]:
+    """Puts each order on one of `drafts`, or appends a draft for its day.
+
+    With `may_wait`, an order is left for later while its contract has an invoice still to come.
+    """
+    problems = []
+    for order in orders:
+        try:
+            _place(supply, prices, drafts, order, may_wait)
+        except (PricingError, Unbillable) as error:
+            problems.append(prices.problem(supply.id, error))
+    return problems
+
+
+def _place(
+    supply: Supply, prices: Prices, drafts: list[Draft], order: Order, may_wait: bool
+) -> None:
+    contract = supply.contract_on(order.day)
+    if contract is None:
+        detail = _(
+            "There is no contract on %(day)s, when a service was ordered. Enter who pays for it, "
+            "or withdraw the order."
+        )
+        raise Unbillable("no_contract", detail % {"day": german_date(order.day)}, Mend.CONTRACT)
+    span = Span(prices.book.sheet_on(order.day), order.day, order.day)
+    (line,) = service_lines(span, [order.code] * order.quantity)
+    percent = prices.book.vat.on(order.day)
+    theirs = [each for each in drafts if each.contract_id == contract.id and each.kind != SERVICES]
+    # An invoice has one VAT rate.
+    hosts = [each for each in theirs if each.vat_percent == percent and not order.own_invoice]
+    if hosts:
+        host = next((each for each in hosts if order.day <= each.end), hosts[-1])
+    elif may_wait and not (order.own_invoice or theirs or _is_closed(supply, contract)):
+        return
+    else:
+        content = prices.parties(supply, contract, ())
+        days, nothing = (order.day, order.day), totals_of((), percent, False)
+        empty = Draft(SERVICES, supply.id, contract.id, *days, None, [], percent, nothing, content)
+        host = next((d for d in drafts if d.kind == SERVICES and d.start == order.day), empty)
+        if host is empty:
+            drafts.append(host)
+    drafts[drafts.index(host)] = _with_service(host, line, order)
+
+
+def _is_closed(supply: Supply, contract: ContractFacts) -> bool:
+    return any(each.settles and each.number and each.end == contract.end for each in supply.billed)
+
+
+def _with_service(draft: Draft, line: Line, order: Order) -> Draft:
+    lines = [*draft.lines, draft_line(line)]
+    sheet, content = line.span.sheet, draft.content.copy()
+    if all(known["id"] != sheet.id for known in content["sheets"]):
+        content["sheets"] = [*content["sheets"], sheet_version(sheet)]
+    discounted = content["contract"]["municipal_discount"]
+    # Totals need only a line's component and amount.
+    totals = totals_of(cast(list[Line], lines), draft.vat_percent, discounted)
+    return draft._replace(
+        lines=lines, totals=totals, content=content, order_ids=(*draft.order_ids, order.id)
+    )

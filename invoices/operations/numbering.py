@@ -1,0 +1,101 @@
+"""Gives drafts their numbers, which makes them final."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from itertools import count
+
+from django.db import IntegrityError, connection, transaction
+from django.db.models import Max, Sum
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import override
+
+from invoices.models import Invoice, NumberSeries, Payment
+from invoices.queries.supply import Supplies
+from netzportal.accounts.models import User
+from tariffs.models import Operator
+
+# Sent with `operator` and `invoice_ids` once they are committed. A receiver's error is only logged.
+invoices_issued = Signal()
+
+
+def series_of(operator: Operator) -> NumberSeries:
+    letters = re.sub("[^A-Z]", "", operator.slug.upper())[:3] or "NG"
+    attempts = count(1)
+    while not (series := NumberSeries.objects.filter(operator=operator).first()):
+        attempt = next(attempts)
+        new = NumberSeries(operator=operator, prefix=f"{letters}{attempt if attempt > 1 else ''}")
+        if not new.prefix_was_anothers():
+            # The prefix may be taken, or someone else has just made this operator's series.
+            with suppress(IntegrityError), transaction.atomic():
+                new.save()
+    return series
+
+
+def due_date(issued_on: date, working_days: int) -> date:
+    from bdew_datetimes.periods import get_next_working_day
+
+    day = issued_on
+    for _day in range(working_days):
+        day = get_next_working_day(day)
+    return day
+
+
+def give_numbers(
+    operator: Operator, invoice_ids: Sequence[int], *, today: date, user: User | None
+) -> None:
+    """The series stays locked until the caller commits, so a failure leaves no gap."""
+    if not invoice_ids:
+        return
+    series = NumberSeries.objects.select_for_update().get(pk=series_of(operator).pk)
+    last = operator.invoices.aggregate(last=Max("sequence"))["last"] or 0
+    shared = (
+        today.isoformat(),
+        connection.ops.adapt_datetimefield_value(timezone.now()),
+        user.pk if user else None,
+        due_date(today, series.payment_term).isoformat(),
+    )
+    # `bulk_update` takes longer to build its statement than the rest of issuing.
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"UPDATE {Invoice._meta.db_table} SET number = %s, sequence = %s, issued_on = %s, "
+            "issued_at = %s, issued_by_id = %s, due_on = %s WHERE id = %s",
+            [
+                (series.number(sequence), sequence, *shared, pk)
+                for sequence, pk in enumerate(invoice_ids, last + 1)
+            ],
+        )
+    transaction.on_commit(
+        lambda: invoices_issued.send_robust(Invoice, operator=operator, invoice_ids=invoice_ids)
+    )
+
+
+def carry_payments(
+    supplies: Supplies, invoice_ids: Sequence[int], *, today: date, user: User | None
+) -> None:
+    """What the customer paid on a cancelled invoice counts for the first one that replaces it."""
+    cancelled = [old.id for supply in supplies.values() for old in supply.cancelled]
+    if not cancelled:
+        return
+    payments = Payment.objects.filter(invoice_id__in=cancelled).order_by()
+    paid = dict(payments.values_list("invoice_id").annotate(Sum("amount")))
+    replacements = Invoice.objects.filter(pk__in=invoice_ids).defer("content").order_by("sequence")
+    moves = []
+    for new in replacements if paid else ():
+        supply = supplies[new.exit_point_id]
+        for old in supply.replaced_by(new.kind, new.period_start, new.period_end, new.customer_id):
+            if amount := paid.pop(old.id, 0):
+                with override("de"):
+                    text = _("Carried over from %(old)s to %(new)s")
+                shared = {
+                    "date": today,
+                    "reference": text % {"old": old.number, "new": new.number},
+                    "is_transfer": True,
+                    "recorded_by": user,
+                }
+                moves.append(Payment(invoice_id=old.id, amount=-amount, **shared))
+                moves.append(Payment(invoice_id=new.pk, amount=amount, **shared))
+    Payment.objects.bulk_create(moves)

@@ -1,0 +1,100 @@
+"""A stored invoice as the values of `tariffs.pricing`, for printing. Nothing is calculated."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from invoices.billing.content import Content
+from invoices.billing.lines import days_of, restored_line, restored_share
+from invoices.billing.meters import with_meter
+from invoices.billing.slp import slp_terms
+from invoices.models import Invoice
+from tariffs.models import PriceSheet
+from tariffs.pricing.periods import Part, Span, day_share
+from tariffs.pricing.quote import Quote
+from tariffs.pricing.request import Terms
+from tariffs.pricing.sheet import Sheet, TwelveValues
+from tariffs.pricing.vocabulary import Device
+from tariffs.pricing.working import Line
+from tariffs.queries import sheet_of
+
+
+def stored_sheets(invoice: Invoice) -> dict[int, Sheet]:
+    ids = [each["id"] for each in invoice.content["sheets"]]
+    stored = PriceSheet.objects.filter(pk__in=ids).select_related("operator")
+    return {sheet.pk: sheet_of(sheet) for sheet in stored}
+
+
+def stored_lines(invoice: Invoice) -> list[Line]:
+    """For a cancellation, its original's."""
+    original = invoice.cancels or invoice
+    sheets = stored_sheets(original)
+    return _lines(original, sheets, _parts(original.content, sheets))
+
+
+def stored_quote(invoice: Invoice) -> Quote:
+    """Of an SLP invoice; for a cancellation, its original's. The terms name the last meter."""
+    original = invoice.cancels or invoice
+    content: Content = original.content
+    sheets = stored_sheets(original)
+    parts = _parts(content, sheets)
+    return Quote(
+        _terms(original),
+        original.kwh,
+        None,
+        Decimal(content["slp"]["annual_kwh"]),
+        content["slp"]["projected"],
+        parts,
+        _lines(original, sheets, parts),
+        original.vat_percent,
+        original.totals,
+    )
+
+
+def stored_weights(invoice: Invoice) -> TwelveValues:
+    weights = invoice.content["slp"]["heating_weights"].split()
+    return tuple(Fraction(each) if "/" in each else Decimal(each) for each in weights)
+
+
+def _parts(content: Content, sheets: dict[int, Sheet]) -> tuple[Part, ...]:
+    return tuple(
+        Part(
+            Span(
+                sheets[part["sheet"]],
+                date.fromisoformat(part["start"]),
+                date.fromisoformat(part["end"]),
+                restored_share(part["share"]),
+                Fraction(part["weight"]),
+            ),
+            Decimal(part["kwh"]),
+            part["estimated"],
+        )
+        for part in (content["slp"]["parts"] if "slp" in content else ())
+    )
+
+
+def _lines(invoice: Invoice, sheets: dict[int, Sheet], parts: tuple[Part, ...]) -> list[Line]:
+    spans = {(part.span.start, part.span.end): part.span for part in parts}
+    lines = []
+    for row in invoice.lines.all():
+        if row.sheet_id:
+            start, end = days_of(row.working)
+            share = day_share(start, end) if start and end else None
+            span = spans.get((start, end)) or Span(sheets[row.sheet_id], start, end, share)
+            lines.append(restored_line(row.component, row.amount, row.working, span))
+    return lines
+
+
+def _terms(invoice: Invoice) -> Terms:
+    content: Content = invoice.content
+    terms = slp_terms(
+        content["point"], content["contract"], invoice.period_start, invoice.period_end
+    )
+    own = [meter for meter in content["meters"] if meter["size"] and not meter["third_party"]]
+    if not own:
+        return terms
+    last = own[-1]
+    sort = (last["size"], last["meter_type"], last["temperature_compensated"], last["interval"])
+    devices = tuple(dict.fromkeys(Device(each["device"]) for each in content["devices"]))
+    return replace(with_meter(terms, sort), devices=devices)

@@ -1,0 +1,141 @@
+"""Loads what billing knows of many exit points, in a fixed number of queries."""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from django.db.models import Sum
+
+from invoices.billing.content import Buyer, ContractTerms, Location, Readings
+from invoices.billing.drafts import INSTALMENT
+from invoices.billing.supply import (
+    OPEN_END,
+    Billed,
+    ContractFacts,
+    DeviceFacts,
+    MeterFacts,
+    Order,
+    Plan,
+    Supply,
+    Usage,
+)
+from invoices.models import (
+    Consumption,
+    Contract,
+    Deduction,
+    DeviceInstallation,
+    ExitPoint,
+    InstalmentPlan,
+    Invoice,
+    MeterInstallation,
+    Payment,
+    ServiceOrder,
+)
+from tariffs.models import Operator
+from tariffs.pricing.totals import Totals
+
+CHUNK = 500
+Supplies = dict[int, Supply]
+_DAYS = ("valid_from", "valid_to")
+_LOCATION = tuple(Location.__annotations__)
+_BUYER = tuple(Buyer.__annotations__)
+_TERMS = tuple(ContractTerms.__annotations__)
+_READINGS = (
+    "last_reading__meter__number", "first_reading__date", "first_reading__m3",
+    "last_reading__date", "last_reading__m3", "m3", "z", "calorific_value",
+)  # fmt: skip
+
+
+def chunks(ids: Iterable[int]) -> Iterator[list[int]]:
+    rest = iter(ids)
+    while chunk := list(islice(rest, CHUNK)):
+        yield chunk
+
+
+def load_supplies(operator: Operator, point_ids: Collection[int], *, lock: bool) -> Supplies:
+    """Another operator's points are left out. The lock is the one that meter data takes."""
+    points = ExitPoint.objects.filter(pk__in=point_ids).order_by("pk")
+    if lock:
+        points = points.select_for_update(no_key=True, of=["self"])
+    names = [name if name != "municipality" else "municipality__name" for name in _LOCATION]
+    supplies = {}
+    # With the operator in the query, SQLite would walk all of its points for each chunk.
+    for pk, owner, municipality_id, *values in points.values_list(
+        "pk", "operator_id", "municipality_id", *names
+    ):
+        if owner == operator.pk:
+            location = _named(_LOCATION, [value or "" for value in values])
+            supplies[pk] = Supply(pk, location, municipality_id)
+    _add_master_data(supplies)
+    _add_consumption(supplies)
+    _add_invoices(supplies)
+    _add_orders(supplies)
+    return supplies
+
+
+def _named(names: Iterable[str], values: Iterable[Any]) -> Any:
+    return dict(zip(names, values, strict=True))
+
+
+def _rows(rows: Any, supplies: Supplies, *names: str, point: str = "exit_point_id") -> Any:
+    """In order of the first of `names`."""
+    theirs = rows.filter(**{f"{point}__in": list(supplies)})
+    return theirs.order_by(names[0], "pk").values_list(point, *names)
+
+
+def _add_master_data(supplies: Supplies) -> None:
+    names = (*_DAYS, "pk", "customer_id", *_TERMS, *(f"customer__{name}" for name in _BUYER))
+    for point, start, end, pk, customer_id, *values in _rows(Contract.objects, supplies, *names):
+        terms, buyer = _named(_TERMS, values[: len(_TERMS)]), _named(_BUYER, values[len(_TERMS) :])
+        contract = ContractFacts(start, end or OPEN_END, pk, customer_id, buyer, terms)
+        supplies[point].contracts.append(contract)
+    names = (*_DAYS, *MeterFacts._fields[2:])
+    for point, start, end, *values in _rows(MeterInstallation.objects, supplies, *names):
+        supplies[point].meters.append(MeterFacts(start, end or OPEN_END, *values))
+    for point, start, end, device in _rows(DeviceInstallation.objects, supplies, *_DAYS, "device"):
+        supplies[point].devices.append(DeviceFacts(start, end or OPEN_END, device))
+
+
+def _add_consumption(supplies: Supplies) -> None:
+    names = ("period_start", "period_end", "kwh", "kw", "quality", *_READINGS)
+    for point, start, end, kwh, kw, quality, *read in _rows(
+        Consumption.objects.current(), supplies, *names
+    ):
+        readings = None if read[0] is None else _named(Readings.__annotations__, map(str, read))
+        supplies[point].consumption.append(Usage(start, end, kwh, kw, quality, readings))
+
+
+def _add_invoices(supplies: Supplies) -> None:
+    invoices = Invoice.objects.exclude(kind=Invoice.Kind.CANCELLATION)
+    own = ("period_start", "period_end", *Billed._fields[2:-2])
+    names = (*own, "digest", "cancelled_at", *Totals._fields)
+    with_instalments = set()
+    for point, *values in _rows(invoices, supplies, *names):
+        digest, cancelled_at, *totals = values[len(own) :]
+        billed = Billed._make((*values[: len(own)], Totals._make(totals), digest))
+        supply = supplies[point]
+        (supply.cancelled if cancelled_at else supply.billed).append(billed)
+        if billed.kind == INSTALMENT:
+            with_instalments.add(point)
+    if not with_instalments:
+        return
+    theirs = {"invoice__exit_point_id__in": with_instalments}
+    paid = Payment.objects.filter(**theirs, invoice__kind=INSTALMENT).order_by()
+    sums = paid.values_list("invoice__exit_point_id", "invoice_id").annotate(Sum("amount"))
+    for point, instalment_id, amount in sums:
+        supplies[point].received[instalment_id] = amount
+    deductions = Deduction.objects.filter(**theirs, invoice__cancelled_at=None)
+    for point, instalment_id, invoice_id in deductions.values_list(
+        "invoice__exit_point_id", "instalment_id", "invoice_id"
+    ):
+        supplies[point].deducted_on[instalment_id] = invoice_id
+
+
+def _add_orders(supplies: Supplies) -> None:
+    for point, first, last, *values in _rows(
+        InstalmentPlan.objects, supplies, *Plan._fields, point="contract__exit_point_id"
+    ):
+        supplies[point].plans.append(Plan(first, last or OPEN_END, *values))
+    names = ("day", "pk", "code", "count", "own_invoice", "invoice_id")
+    for point, *values in _rows(ServiceOrder.objects, supplies, *names):
+        supplies[point].orders.append(Order(*values))

@@ -1,0 +1,82 @@
+"""Fictional invoices, made the way the product makes them."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.utils import timezone
+
+from invoices.models import Consumption, Invoice, Payment
+from invoices.operations.drafting import draft_points
+from invoices.operations.issuing import issue
+from tariffs.models import Operator
+from tariffs.operations.importing import import_sheet
+from tests import samples
+from tests.invoices.factories import make_point
+
+TODAY = date(2026, 1, 15)
+YEAR_START, YEAR_END = date(2025, 1, 1), date(2025, 12, 31)
+SELLER = {
+    "street": "Beispielweg 1",
+    "postcode": "01234",
+    "city": "Musterstadt",
+    "vat_id": "DE999999999",
+    "iban": "DE36000000000000000000",
+    "email": "netz@musterstadt.example",
+    "phone": "030 23125-200",
+}
+
+
+def billing_operator(slug="duesseldorf", changes=None):
+    """With its sample sheets, all final, and the details that an invoice needs."""
+    for name in samples.SHEET_FILES:
+        if name.rpartition("-")[0] == slug:
+            import_sheet(samples.sheet(name, {"status": "final"} | (changes or {})))
+    Operator.objects.filter(slug=slug).update(**SELLER)
+    return Operator.objects.get(slug=slug)
+
+
+def make_consumption(point, kwh=20000, start=YEAR_START, end=YEAR_END, **fields):
+    """Supersedes what the point has for any of these days."""
+    overlapping = point.consumption.current().filter(period_start__lte=end, period_end__gte=start)
+    overlapping.update(superseded_at=timezone.now())
+    return Consumption.objects.create(
+        exit_point=point, kwh=Decimal(kwh), period_start=start, period_end=end, **fields
+    )
+
+
+def make_billable_point(operator=None, kwh=20000, start=YEAR_START, end=YEAR_END, **fields):
+    """As it stands, 630.37 € are payable. `fields` are those of `make_point`."""
+    point = make_point(operator or billing_operator(), **fields)
+    make_consumption(point, kwh, start, end)
+    return point
+
+
+def draft(point, until=YEAR_END):
+    """The new drafts, in order of days. A problem fails the test."""
+    ids, problems = draft_points(operator=point.operator, point_ids=[point.pk], until=until)
+    assert problems == []
+    return list(Invoice.objects.filter(pk__in=ids).order_by("period_start", "pk"))
+
+
+def try_to_issue(*drafts, today=TODAY, user=None):
+    ids = [each.pk for each in drafts]
+    return issue(operator=drafts[0].operator, invoice_ids=ids, today=today, user=user)
+
+
+def bill(point, until=YEAR_END, today=TODAY):
+    """Drafts and issues what is due, and returns it in order of days."""
+    drafts = draft(point, until)
+    if drafts:
+        assert try_to_issue(*drafts, today=today).problems == []
+    return [Invoice.objects.get(pk=each.pk) for each in drafts]
+
+
+def make_invoice(operator=None, **fields):
+    """An issued yearly invoice for a new point."""
+    (invoice,) = bill(make_billable_point(operator, **fields), fields.get("end", YEAR_END))
+    return invoice
+
+
+def pay(invoice, amount=None, day=TODAY):
+    amount = invoice.amount_due if amount is None else Decimal(amount)
+    return Payment.objects.create(invoice=invoice, date=day, amount=amount)
