@@ -17,17 +17,21 @@ LONGEST_HOUSE_NUMBER = 3
 
 def search_points(points: Rows, query: str) -> Rows:
     """By id, address, meter number, or the name or number of a present or former customer."""
-    for pattern in _patterns(query):
-        found = {"search_text__contains": pattern}
-        customers = Customer.objects.filter(**found).values("pk")
-        # A union, since PostgreSQL runs subqueries joined by OR once a row when they are large.
-        own, *related = (
-            ExitPoint.objects.filter(**found).order_by().values("pk"),
-            MeterInstallation.objects.filter(**found).order_by().values("exit_point"),
-            Contract.objects.filter(customer__in=customers).order_by().values("exit_point"),
-        )
-        points = points.filter(pk__in=own.union(*related, all=True))
+    # Set operations, since PostgreSQL plans subqueries joined by AND or OR badly: it cannot tell
+    # how many rows hold a word, and may run one of them again for each row of another.
+    if found := [_point_ids(pattern) for pattern in _patterns(query)]:
+        first, *others = found
+        return points.filter(pk__in=first.intersection(*others) if others else first)
     return points
+
+
+def _point_ids(pattern: str) -> QuerySet[Any, Any]:
+    holds = {"search_text__contains": pattern}
+    customers = Customer.objects.filter(**holds).values("pk")
+    own = ExitPoint.objects.filter(**holds).order_by().values("pk")
+    meters = MeterInstallation.objects.filter(**holds).order_by().values("exit_point")
+    contracts = Contract.objects.filter(customer__in=customers).order_by().values("exit_point")
+    return own.union(meters, contracts, all=True)
 
 
 def search_own_text(rows: Rows, query: str) -> Rows:

@@ -20,7 +20,7 @@ from netzportal.tables.numbers import Notation
 from tariffs.portfolio.columns import OPERATOR, TERMS
 from tariffs.pricing.vocabulary import read_meter_size
 
-_BREAKS = re.compile(r"\s*[\r\n\t]\s*")
+_BREAKS = re.compile(r"[\r\n\t\u00a0\u202f]+")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffd]")
 
 

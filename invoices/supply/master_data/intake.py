@@ -57,12 +57,12 @@ class Intake:
         self.rows = list(self._read())
 
     def _read(self) -> Iterator[Row]:
-        make_row = namedtuple("Row", self._names)._make  # type: ignore[misc]
+        row_type: Any = namedtuple("row_type", self._names)  # type: ignore[misc]
         for batch in self.table.batches():
             pairs = zip(self.table.columns, batch.columns, strict=True)
             cells = {column.name: values for column, values in pairs if column}
             columns = (cells.get(name) or repeat(None) for name in self._names[1:])
-            rows: Iterable[Row] = map(make_row, zip(batch.numbers, *columns, strict=False))
+            rows: Iterable[Row] = map(row_type._make, zip(batch.numbers, *columns, strict=False))
             if batch.faults:
                 for line, faults in batch.faults.items():
                     self._add_faults(line, faults)

@@ -110,10 +110,7 @@ def _follow_changes(intake: Intake, taken: Sequence[tuple[Record, Timelines]]) -
     changed = {
         point.values["id"]: point.rows[0][0]
         for point, timelines in taken
-        if point.stored
-        and (
-            point.differs("kind") or any(record.differs("valid_to") for record in chain(*timelines))
-        )
+        if point.stored and any(record.differs("valid_to") for record in chain(*timelines))
     }
     # One at a time, so that each remark names its row.
     for pk in with_meter_data(changed):

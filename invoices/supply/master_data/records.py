@@ -3,7 +3,10 @@
 An exit point fills nine tables. Model instances for them would cost several times the writing.
 """
 
+import json
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from functools import cache
 from operator import itemgetter
 from typing import Any, TypeVar
@@ -54,21 +57,26 @@ def new_record(model: Any, **values: Any) -> Record:
 
 def stored_records(rows: QuerySet[Any]) -> Iterator[Record]:
     """Locked until the import ends, so that no edit made meanwhile is overwritten."""
-    for values in rows.select_for_update().values(*_defaults(rows.model)):
+    model: Any = rows.model
+    for values in rows.select_for_update().values(*_defaults(model)):
         yield Record(dict(values), values)
 
 
 def insert(model: Any, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[int]:
     """Gives the new ids, in the order of the rows."""
-    marks = f"({', '.join(['%s'] * len(names))})"
+    table, marks = model._meta.db_table, f"({', '.join(['%s'] * len(names))})"
     ids = []
     with connection.cursor() as cursor:
         for batch in batches(rows):
-            cursor.execute(
-                f"INSERT INTO {model._meta.db_table} ({_listed(names)}) "
-                f"VALUES {', '.join([marks] * len(batch))} RETURNING id",
-                [value for row in batch for value in row],
-            )
+            if connection.vendor == "postgresql":
+                # One parameter, since quoting each value takes the driver longer than the insert.
+                source = f"SELECT {_listed(names)} FROM json_populate_recordset(NULL::{table}, %s)"
+                objects = [dict(zip(names, row, strict=True)) for row in batch]
+                values = [json.dumps(objects, default=date.isoformat)]
+            else:
+                source = f"VALUES {', '.join([marks] * len(batch))}"
+                values = [value for row in batch for value in row]
+            cursor.execute(f"INSERT INTO {table} ({_listed(names)}) {source} RETURNING id", values)
             # Ids rise in the order of the rows, but SQLite may give them back in any.
             ids += sorted(pk for (pk,) in cursor.fetchall())
     return ids
@@ -82,6 +90,7 @@ class Writer:
     def __init__(self, user: User | None, reason: str) -> None:
         now = connection.ops.adapt_datetimefield_value(timezone.now())
         self._signature = [now, user.pk if user else None, reason]
+        self._created: Counter[Any] = Counter()
 
     def write(self, model: Any, records: Iterable[Record]) -> None:
         """Changes go first, since a new contract may need the old one ended. Sets new ids."""
@@ -105,7 +114,17 @@ class Writer:
         ids = insert(model, names, list(map(row, created)))
         for values, pk in zip(created, ids, strict=True):
             values["id"] = pk
+        self._update_statistics(model, len(ids))
         self.note(model, "+", ids)
+
+    def _update_statistics(self, model: Any, created: int) -> None:
+        """Each time the new rows double. PostgreSQL would go on planning for a small table."""
+        before = self._created[model]
+        self._created[model] += created
+        doubled = (before // BATCH).bit_length() < (self._created[model] // BATCH).bit_length()
+        if doubled and connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute(f"ANALYZE (SKIP_LOCKED) {model._meta.db_table}")
 
     def note(self, model: Any, history_type: str, ids: Sequence[int]) -> None:
         """Copies the rows into their history, as django-simple-history does on `save`."""

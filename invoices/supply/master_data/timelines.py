@@ -28,7 +28,7 @@ class Timelines(NamedTuple):
     devices: list[Record]
 
 
-MODELS = (Contract, MeterInstallation, DeviceInstallation)
+MODELS: Sequence[Any] = (Contract, MeterInstallation, DeviceInstallation)
 
 
 class Fitter:
@@ -47,6 +47,9 @@ class Fitter:
             self._meter(row, contract, meters)
             self._devices(row, contract, devices)
         self._settle(meters, METER_FIELDS)
+        for earlier, later in pairwise(meters):
+            if not later.stored:
+                self._carry_over(earlier.values, later)
         for device in {record.values["device"] for record in devices}:
             self._settle([r for r in devices if r.values["device"] == device], DEVICE_FIELDS)
         self._check_contracts(point, contracts)
@@ -114,6 +117,16 @@ class Fitter:
         if starts_with_it or (numbered and differences <= _NAMEPLATE):
             return meter
         return _starting(MeterInstallation, meters, row.supply_from)
+
+    def _carry_over(self, before: Values, meter: Record) -> None:
+        """What the file has no column for stays as it was, as far as it is the same meter."""
+        row, names = meter.rows[0][0], ["interval", "third_party"]
+        same = row.meter in (None, before["size"]) and row.meter_number in (None, before["number"])
+        if same and not row.meter_from:
+            names += ["number", "meter_type", "digits", "temperature_compensated"]
+        for name in names:
+            if METER_FIELDS[name] not in self.intake.present:
+                meter.values[name] = before[name]
 
     def _devices(self, row: Row, contract: Record | None, devices: list[Record]) -> None:
         if not row.devices:

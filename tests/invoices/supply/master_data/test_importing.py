@@ -63,12 +63,15 @@ def test_a_german_file_gives_point_customer_contract_and_meter(operator):
         "MaLo-ID;Netzbetreiber;Straße;Hausnr.;PLZ;Ort;Art;Zählergröße;Konzessionsabgabe;"
         "Lieferbeginn;Lieferende;Kundennummer;Kundenname;Kundenstraße;Kunden-PLZ;Kundenort;Notiz\n"
         "51238696781;Netz Musterstadt;Übungsweg;3a;01067;Musterstadt;SLP;G 2,5;Kochgas;"
-        "01.02.2024;31.12.9999;0042;Jörg Muster;Postfach 1;01234;Beispielstadt;x\n".encode("cp1252")
+        "01.02.2024;31.12.9999;0042;Jörg\xa0Muster;Postfach 1;01234;Beispielstadt;x\n".encode(
+            "cp1252"
+        )
     )
     contract = Contract.objects.get()
     point, customer = contract.exit_point, contract.customer
     assert (point.street, point.postcode, point.kind) == ("Übungsweg 3a", "01067", "slp")
     assert (customer.number, list(customer.operators.all())) == ("0042", [operator])
+    assert customer.name == "Jörg Muster"
     assert (contract.days, contract.concession) == ("01.02.2024 – …", "cooking")
     assert spans(MeterInstallation, "size") == [("01.02.2024 – …", "G2.5")]
     assert list(search_points(ExitPoint.objects.all(), "jörg übungsweg")) == [point]
@@ -143,6 +146,17 @@ def test_another_meter_number_needs_the_day_of_the_change():
     assert counts(import_rows({"meter_number": "B"})) == (0, 0, 1)
 
 
+def test_a_move_with_another_reading_interval_keeps_what_is_known_of_the_meter():
+    import_rows({"meter_number": "A", "meter_type": "BGZ", "interval": "yearly"})
+    import_rows(MOVE | {"interval": "monthly"})
+    import_rows({"supply_from": "2026-01-01", "meter": "G6"})
+    assert list(MeterInstallation.objects.values_list("number", "meter_type", "interval")) == [
+        ("A", "diaphragm", "yearly"),
+        ("A", "diaphragm", "monthly"),
+        ("", "", "monthly"),
+    ]
+
+
 def test_a_move_keeps_the_capacity_system_and_ends_devices_no_longer_named():
     import_rows(FULL, RLM | MOVE | {"devices": "modem"})
     assert [row.capacity_system for row in Contract.objects.all()] == ["monthly", "monthly"]
@@ -197,7 +211,7 @@ def test_queries_grow_by_the_batch_and_every_row_keeps_its_own_customer(
     django_assert_max_num_queries,
 ):
     rows = [{"malo_id": malo_id(n), "customer_number": malo_id(n)} for n in range(1000)]
-    with django_assert_max_num_queries(30):
+    with django_assert_max_num_queries(35):
         import_rows(*rows)
     pairs = Contract.objects.values_list("exit_point__malo_id", "customer__number")
     assert sorted(pairs) == [(row["malo_id"],) * 2 for row in rows]
