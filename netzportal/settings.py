@@ -50,6 +50,8 @@ INSTALLED_APPS = [
     "netzportal.jobs",
     "tariffs",
     "invoices",
+    "invoices.portal",
+    "invoices.api",
     "unfold",
     # urls.py loads the admin's pages, so that commands start without them.
     "django.contrib.admin.apps.SimpleAdminConfig",

@@ -15,5 +15,7 @@ urlpatterns = [
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     path("api/v1/", include("tariffs.api.urls")),
+    path("api/v1/", include("invoices.api.urls")),
+    path("portal/", include("invoices.portal.urls")),
     path("", include("tariffs.urls")),
 ]

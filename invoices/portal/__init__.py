@@ -1,0 +1,1 @@
+"""Where customers see their exit points and invoices."""
