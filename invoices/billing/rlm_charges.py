@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
+from invoices.billing.meters import with_meter
 from invoices.billing.rlm_year import Piece, day_count, days_from
 from netzportal.language import gettext as _
 from tariffs.pricing.concession import concession_line, concession_rate
@@ -203,7 +204,7 @@ def _metering(pieces: Sequence[Piece]) -> Iterator[Charge]:
             start, end = max(stretch.start, piece.start), min(stretch.end, piece.end)
             if start > end:
                 continue
-            terms = stretch.terms(piece.month.terms)
+            terms = with_meter(piece.month.terms, stretch.meter, stretch.device)
             yearly = metering_lines(Span(_sheet(piece)), terms, reading_years=Fraction(1))
             for index, priced in enumerate(yearly):
                 if (priced.item is MeteringItem.DEVICE) == bool(stretch.device):

@@ -76,7 +76,7 @@ def state_label(state: str) -> str:
 def _is_settled() -> Q:
     in_force = Deduction.objects.filter(
         instalment=OuterRef("pk"), invoice__number__isnull=False, invoice__cancelled_at=None
-    ).exclude(invoice__kind=Invoice.Kind.CANCELLATION)
+    )
     return Q(kind=Invoice.Kind.INSTALMENT) & Q(Exists(in_force))
 
 

@@ -1,0 +1,63 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from invoices.models import Invoice
+from invoices.models.invoices import InvoiceQuerySet
+from invoices.reports.export import write_invoices
+from netzportal.commands import ProductCommand, replacing
+from netzportal.faults import Refused
+from netzportal.notation import quoted
+from netzportal.tables.writer import suffix_of
+from tariffs.models import Operator
+
+
+class Command(ProductCommand):
+    help = "Writes an operator's issued invoices and cancellations to a file, and their PDFs."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--operator", required=True, help="its short name")
+        parser.add_argument("--out", required=True, type=Path, help=".csv, .xlsx or .jsonl")
+        parser.add_argument("--pdf-dir", type=Path, help="a folder for one PDF an invoice")
+
+    def handle(self, *args: Any, operator: str, out: Path, pdf_dir: Path | None, **_o: Any) -> None:
+        suffix = suffix_of(out)
+        if not Operator.objects.filter(slug=operator).exists():
+            detail = _("There is no operator %(slug)s. The short names are: %(known)s.")
+            known = ", ".join(Operator.objects.values_list("slug", flat=True)) or "–"
+            raise Refused(detail % {"slug": quoted(operator), "known": known})
+        issued = Invoice.objects.issued().filter(operator__slug=operator)
+        # The table and the PDFs hold the same invoices, even while a run issues more.
+        last = issued.order_by("sequence").values_list("sequence", flat=True).last() or 0
+        invoices = issued.filter(sequence__lte=last)
+        with replacing(out) as stream:
+            write_invoices(stream, suffix, invoices, today=timezone.localdate())
+        self.stdout.write(f"{invoices.count()} invoices written to {out}.")
+        if pdf_dir:
+            self.stdout.write(f"{_write_pdfs(invoices, pdf_dir)} PDFs written to {pdf_dir}.")
+
+
+def _write_pdfs(invoices: InvoiceQuerySet, folder: Path) -> int:
+    """One damaged document does not keep back the others."""
+    from invoices.documents.storing import file_name, pdf_of
+
+    folder.mkdir(parents=True, exist_ok=True)
+    count, sequence, faults = 0, 0, []
+    # No cursor stays open, since rendering writes.
+    while batch := list(invoices.filter(sequence__gt=sequence).order_by("sequence")[:100]):
+        for invoice in batch:
+            try:
+                pdf = pdf_of(invoice)
+            except Refused as refusal:
+                faults += refusal.faults
+                continue
+            with replacing(folder / file_name(invoice, "pdf")) as stream:
+                stream.write(pdf)
+            count += 1
+        sequence = batch[-1].sequence or 0
+    if faults:
+        raise Refused(faults)
+    return count

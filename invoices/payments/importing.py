@@ -1,0 +1,197 @@
+"""The import `payments`."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from invoices.models import Invoice, Payment
+from invoices.payments import rules
+from invoices.payments.states import with_state
+from invoices.supply.meter_data.ledger import lock_points
+from netzportal.accounts.scope import for_staff
+from netzportal.faults import Fault, Refused
+from netzportal.imports.importer import PREVIEW_ROWS, Importer, Outcome, Upload
+from netzportal.notation import german, german_date, quoted
+from netzportal.tables.columns import Choice, Column, Date, Identifier, Number, Text, word_key
+from netzportal.tables.reader import read_table
+from netzportal.tables.table import MOST_FAULTS, Row, Table
+
+ROWS_A_BATCH = 500
+MOST_WARNINGS = 200
+NUMBER = (
+    "Rechnungsnummer", "Rechnungs-Nr.", "Rechnung", "Rechnung Nr.", "Re.-Nr.", "Rg.-Nr.",
+    "Belegnummer", "Beleg-Nr.", "invoice", "invoice no.", "number",
+)  # fmt: skip
+DATE = (
+    "Zahlungsdatum", "Datum", "Buchungstag", "Buchungsdatum", "Zahlungseingang", "Zahldatum",
+    "bezahlt am", "gezahlt am", "payment date", "paid on",
+)  # fmt: skip
+AMOUNT = ("Betrag (€)", "Betrag", "Zahlbetrag", "Zahlungsbetrag", "Zahlung", "Umsatz", "paid")
+REFERENCE = ("Verwendungszweck", "Referenz", "Buchungstext", "Bemerkung")
+CURRENCY = Column("currency", Choice({"EUR": ("Euro",)}), ("Währung", "WKZ"))
+# Such a column changes what the amounts mean, so it must not be passed over.
+_DIRECTIONS = {
+    *("sh", "sollhaben", "sollhabenkennzeichen", "shkennzeichen", "soll", "haben"),
+    *("debitcredit", "creditdebit", "buchungsart", "entrytype"),
+}
+
+
+class PaymentsImporter(Importer):
+    kind = "payments"
+    title = gettext_lazy("Payments")
+    about = gettext_lazy(
+        "Money received on invoices, and with a minus sign money paid out. A payment that is "
+        "stored with the same invoice, day and amount is not recorded again."
+    )
+    permissions = ("invoices.add_payment",)
+    columns = (
+        Column("invoice_number", Identifier(), NUMBER, required=True),
+        Column("date", Date(), DATE, required=True),
+        Column("amount", Number("€", "EUR", "Euro"), AMOUNT, required=True),
+        Column("reference", Text(), REFERENCE),
+    )
+    example_rows = (
+        {"invoice_number": "NG-0000001", "date": date(2026, 1, 20), "amount": Decimal("512.34")},
+    )
+
+    def run(self, upload: Upload) -> Outcome:
+        columns = [*self.columns, CURRENCY]
+        table = read_table(upload.stream, columns, numbers=upload.numbers, keep_others=True)
+        intake = Intake(table, upload)
+        rows, done = iter(table), 0
+        while len(intake.faults) <= MOST_FAULTS and (batch := list(islice(rows, ROWS_A_BATCH))):
+            intake.take(batch)
+            done += len(batch)
+            upload.progress(done, table.row_count)
+        return intake.result()
+
+
+class Intake:
+    """Each stored payment stands for one equal row, so two equal rows are two payments."""
+
+    def __init__(self, table: Table, upload: Upload) -> None:
+        self.table, self.upload, self.today = table, upload, timezone.localdate()
+        self.outcome, self.faults = Outcome(), list[Fault]()
+        self.untold = 0
+        # The stored payments that rows have stood for, and those that this file has added.
+        self.taken: set[int] = set()
+        self._check_headings()
+
+    def _check_headings(self) -> None:
+        for heading in self.table.others:
+            if word_key(heading) in _DIRECTIONS:
+                detail = _(
+                    "The column %(name)s changes what the amounts mean. Remove it, keep only real "
+                    "payments, and give money paid out a minus sign."
+                )
+                raise Refused(detail % {"name": quoted(heading)})
+        if not self.table.row_count:
+            raise Refused(_("The file has headings but no rows."))
+        if self.table.others:
+            names = ", ".join(map(quoted, self.table.others))
+            self._warn("", _("These columns are not read: %(names)s.") % {"names": names})
+
+    def take(self, rows: list[Row]) -> None:
+        invoices = self._locked_invoices({_number(row) for row in rows if not row.faults})
+        stored = self._stored(invoices)
+        new = []
+        for row in rows:
+            self.faults += row.faults
+            if row.faults:
+                continue
+            self._preview(row)
+            if (invoice := invoices.get(_number(row))) is None:
+                place = self.table.place(row.number, "invoice_number")
+                self.faults.append(Fault(place, rules.unknown_invoice(_number(row)), "not_found"))
+            elif equal := stored[invoice.pk, row.values["date"], row.values["amount"]]:
+                self._pass_over(row, equal)
+            elif payment := self._payment(row, invoice):
+                new.append(payment)
+        self.taken.update(payment.pk for payment in Payment.objects.bulk_create(new))
+        self.outcome.created += len(new)
+
+    def _locked_invoices(self, numbers: set[str]) -> dict[str, Any]:
+        invoices = Invoice.objects.filter(number__in=numbers).defer("content")
+        invoices = for_staff(invoices, self.upload.user) if self.upload.user else invoices
+        lock_points(list(invoices.values_list("exit_point_id", flat=True)))
+        return {each.number: each for each in with_state(invoices, today=self.today)}
+
+    def _stored(self, invoices: dict[str, Any]) -> dict[Any, list[Payment]]:
+        """Reversed ones too, or the same file would bring them back."""
+        found = defaultdict(list)
+        own = Payment.objects.filter(
+            invoice__in=invoices.values(), is_transfer=False, reverses=None
+        )
+        for payment in own:
+            if payment.pk not in self.taken:
+                found[payment.invoice_id, payment.date, payment.amount].append(payment)
+        return found
+
+    def _pass_over(self, row: Row, equal: list[Payment]) -> None:
+        reference = row.values["reference"] or ""
+        payment = next((each for each in equal if each.reference == reference), equal[0])
+        equal.remove(payment)
+        self.taken.add(payment.pk)
+        self.outcome.unchanged += 1
+        if reference and payment.reference != reference:
+            detail = _(
+                "A payment with the same invoice, day and amount is stored, with another "
+                "reference. If this is a second one, record it by hand."
+            )
+            self._warn(self.table.place(row.number), detail)
+
+    def _payment(self, row: Row, invoice: Any) -> Payment | None:
+        day, amount, reference = (row.values[name] for name in ("date", "amount", "reference"))
+        if faults := list(rules.payment_faults(invoice, day, amount, reference or "")):
+            self.faults += [f._replace(place=self.table.place(row.number, f.place)) for f in faults]
+            return None
+        self._warn(self.table.place(row.number, "date"), rules.date_warning(day, self.today))
+        self._warn(self.table.place(row.number, "amount"), rules.balance_warning(invoice, amount))
+        invoice.outstanding -= amount
+        return Payment(
+            invoice=invoice,
+            date=day,
+            amount=amount,
+            reference=reference or "",
+            recorded_by=self.upload.user,
+        )
+
+    def _warn(self, place: str, detail: str) -> None:
+        if detail and len(self.outcome.warnings) < MOST_WARNINGS:
+            self.outcome.warnings.append(str(Fault(place, detail)))
+        elif detail:
+            self.untold += 1
+
+    def _preview(self, row: Row) -> None:
+        if len(self.outcome.preview) < PREVIEW_ROWS:
+            self.outcome.preview.append(
+                {
+                    _("invoice number"): _number(row),
+                    _("Date"): german_date(row.values["date"]),
+                    _("Amount"): f"{german(row.values['amount'])} €",
+                }
+            )
+
+    def result(self) -> Outcome:
+        if len(self.faults) > MOST_FAULTS:
+            more = Fault("", _("There are more faults. Mend these first."))
+            raise Refused([*self.faults[:MOST_FAULTS], more])
+        if self.faults:
+            raise Refused(self.faults)
+        if self.untold:
+            detail = _("Further warnings of the same kinds: %(count)s.")
+            self.outcome.warnings.append(detail % {"count": german(self.untold)})
+        return self.outcome
+
+
+def _number(row: Row) -> str:
+    return rules.tidy_number(row.values["invoice_number"])
+
+
+IMPORTERS = [PaymentsImporter()]
