@@ -39,6 +39,8 @@ class Command(ProductCommand):
                 outcome = run_import(importer, upload, dry_run)
             except Refused as refusal:
                 raise Refused([Fault("", "Nothing was imported."), *refusal.faults]) from refusal
+        for row in outcome.preview if dry_run else ():
+            self.stdout.write("; ".join(f"{name}: {text}" for name, text in row.items() if text))
         for warning in outcome.warnings:
             self.stderr.write(f"Warning: {warning}", style_func=str)
         self.stdout.write(
