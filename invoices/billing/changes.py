@@ -37,6 +37,7 @@ def to_compare(supply: Supply) -> list[Billed]:
 def changes(supply: Supply, outcomes: Mapping[int, Outcome]) -> Iterator[Affected]:
     """`outcomes` are those of `to_compare`."""
     changed_years = set()
+    correct: Decimal | None
     for invoice in supply.billed:
         if not invoice.number:
             continue

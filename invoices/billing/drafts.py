@@ -13,7 +13,7 @@ from tariffs.pricing.totals import Totals
 YEARLY, INTERIM, FINAL, MONTHLY = SETTLING = ("yearly", "interim", "final", "monthly")
 INSTALMENT = "instalment"
 SERVICES = "services"
-_as_json = json.JSONEncoder(default=str, check_circular=False).encode
+as_json = json.JSONEncoder(default=str, check_circular=False, separators=(",", ":")).encode
 
 
 class DraftLine(NamedTuple):
@@ -45,7 +45,7 @@ class Draft(NamedTuple):
 
     @property
     def digest(self) -> str:
-        return blake2b(_as_json(self).encode(), digest_size=16).hexdigest()
+        return blake2b(as_json(self).encode(), digest_size=16).hexdigest()
 
     @property
     def amount_due(self) -> Decimal:

@@ -127,7 +127,9 @@ class Calculator(NamedTuple):
     def _instalment_again(self, supply: Supply, invoice: Billed) -> Outcome:
         outcome = Outcome([], [])
         others = [each for each in supply.billed if each is not invoice]
-        passed = [*supply.held, (date.min, invoice.start.replace(day=1) - DAY)]
+        # A settling draft outdates an instalment's draft, but gives way to a reissued instalment.
+        held = [(b.start, b.end) for b in others if b.settles and (b.number or not invoice.number)]
+        passed = [*held, (date.min, invoice.start.replace(day=1) - DAY)]
         self._add_instalments(outcome, supply, month_end(invoice.end), passed, others)
         customer_id = invoice.customer_id
         own = [

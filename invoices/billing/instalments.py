@@ -62,8 +62,7 @@ def instalment_draft(supply: Supply, prices: Prices, plan: Plan, start: date, en
 
 
 def deduct(supply: Supply, drafts: Iterable[Draft], *, redone: int | None = None) -> None:
-    """An invoice settles the customer's instalments that start on its days; a final one also those
-    issued beyond the contract's end. `redone` is the invoice that the drafts stand for."""
+    """`redone` is the stored invoice that the drafts stand for."""
     waiting = [
         each
         for each in supply.billed
@@ -72,22 +71,24 @@ def deduct(supply: Supply, drafts: Iterable[Draft], *, redone: int | None = None
         and supply.deducted_on.get(each.id) in (None, redone)
     ]
     for draft in drafts if waiting else ():
-        customer_id = supply.contract(draft.contract_id).customer_id
-        settled = [
-            each
-            for each in waiting
-            if each.customer_id == customer_id
-            and draft.start <= each.start
-            and (
-                each.start <= draft.end
-                or (draft.kind == FINAL and each.contract_id == draft.contract_id)
-            )
-        ]
+        settled = [each for each in waiting if _settles(supply, draft, each)]
         if settled:
             waiting = [each for each in waiting if each not in settled]
             draft.content["instalments"] = [
                 _deducted(each, supply.received.get(each.id, NO_MONEY)) for each in settled
             ]
+
+
+def _settles(supply: Supply, draft: Draft, instalment: Billed) -> bool:
+    if instalment.customer_id != supply.contract(draft.contract_id).customer_id:
+        return False
+    if instalment.start > draft.end:
+        # It was issued before the end of the contract became known.
+        return draft.kind == FINAL and instalment.contract_id == draft.contract_id
+    if instalment.start < draft.start:
+        # No other invoice will hold its first day if the point's consumption starts later.
+        return draft.start <= instalment.end and instalment.start < supply.consumption[0].start
+    return True
 
 
 def _deducted(instalment: Billed, received: Decimal) -> Deducted:

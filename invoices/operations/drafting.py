@@ -3,11 +3,11 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from invoices.billing.content import Original
-from invoices.billing.drafts import Draft, Problem
+from invoices.billing.drafts import Draft, Problem, as_json
 from invoices.billing.supply import Billed, Supply
 from invoices.models import BillingRun, Deduction, Invoice, InvoiceLine, RunProblem, ServiceOrder
 from invoices.queries.calculating import calculate
@@ -58,9 +58,7 @@ def store(
         [_invoice(operator, supplies[draft.point_id], draft, run) for draft in drafts]
     )
     stored = [(invoice.pk, draft) for invoice, draft in zip(invoices, drafts, strict=True)]
-    InvoiceLine.objects.bulk_create(
-        InvoiceLine(invoice_id=pk, **line._asdict()) for pk, draft in stored for line in draft.lines
-    )
+    _store_lines(stored)
     Deduction.objects.bulk_create(
         Deduction(
             invoice_id=pk,
@@ -81,6 +79,22 @@ def store(
         ["invoice"],
     )
     return [pk for pk, _draft in stored]
+
+
+def _store_lines(stored: list[tuple[int, Draft]]) -> None:
+    """With `bulk_create`, the lines alone take a third of the time of billing."""
+    cents = InvoiceLine._meta.get_field("amount").get_prep_value
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"INSERT INTO {InvoiceLine._meta.db_table} "
+            "(invoice_id, component, title, sheet_id, amount, working) "
+            "VALUES (%s, %s, %s, %s, %s, %s)",
+            [
+                (pk, component, title, sheet_id, cents(amount), as_json(working))
+                for pk, draft in stored
+                for component, title, sheet_id, amount, working in draft.lines
+            ],
+        )
 
 
 def _invoice(operator: Operator, supply: Supply, draft: Draft, run: BillingRun | None) -> Invoice:

@@ -26,13 +26,6 @@ def stored_sheets(invoice: Invoice) -> dict[int, Sheet]:
     return {sheet.pk: sheet_of(sheet) for sheet in stored}
 
 
-def stored_lines(invoice: Invoice) -> list[Line]:
-    """For a cancellation, its original's."""
-    original = invoice.cancels or invoice
-    sheets = stored_sheets(original)
-    return _lines(original, sheets, _parts(original.content, sheets))
-
-
 def stored_quote(invoice: Invoice) -> Quote:
     """Of an SLP invoice; for a cancellation, its original's. The terms name the last meter."""
     original = invoice.cancels or invoice
@@ -41,7 +34,7 @@ def stored_quote(invoice: Invoice) -> Quote:
     parts = _parts(content, sheets)
     return Quote(
         _terms(original),
-        original.kwh,
+        original.kwh or Decimal(0),
         None,
         Decimal(content["slp"]["annual_kwh"]),
         content["slp"]["projected"],
@@ -70,7 +63,7 @@ def _parts(content: Content, sheets: dict[int, Sheet]) -> tuple[Part, ...]:
             Decimal(part["kwh"]),
             part["estimated"],
         )
-        for part in (content["slp"]["parts"] if "slp" in content else ())
+        for part in content["slp"]["parts"]
     )
 
 

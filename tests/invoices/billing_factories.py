@@ -51,6 +51,15 @@ def make_billable_point(operator=None, kwh=20000, start=YEAR_START, end=YEAR_END
     return point
 
 
+def make_rlm_quarter():
+    """An RLM point with consumption for January to March."""
+    point = make_point(billing_operator(), kind="rlm", since=YEAR_START, meter={"size": ""})
+    for month, last in ((1, 31), (2, 28), (3, 31)):
+        days = date(2025, month, 1), date(2025, month, last)
+        make_consumption(point, 200_000, *days, kw=Decimal(700))
+    return point
+
+
 def draft(point, until=YEAR_END):
     """The new drafts, in order of days. A problem fails the test."""
     ids, problems = draft_points(operator=point.operator, point_ids=[point.pk], until=until)
