@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from hashlib import sha256
-from itertools import groupby
-from typing import Any
+from itertools import groupby, islice
+from typing import Any, cast
 
 from django.apps import apps
 from django.core.files.storage import default_storage
@@ -16,12 +16,11 @@ from django.utils.translation import gettext as _
 from invoices.billing.drafts import INSTALMENT, SETTLING
 from invoices.billing.lines import restored_line
 from invoices.models import Deduction, Invoice, InvoiceDocument, InvoiceLine
-from invoices.queries.supply import chunks
 from netzportal.guards import PREFIX, NoOverlap
 from netzportal.notation import german, german_period
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.totals import NO_MONEY, PER_CENT, Totals, total_label, totals_of
-from tariffs.pricing.working import line
+from tariffs.pricing.working import Line, line
 
 INVOICES_A_BATCH = 500
 DOCUMENTS = "invoices"
@@ -67,7 +66,7 @@ def _guards() -> Iterator[str]:
 
 def _numbers() -> Iterator[str]:
     issued = Invoice.objects.issued().order_by("operator_id", "sequence")
-    rows = issued.values_list("operator__slug", "sequence", "number").iterator()
+    rows: Any = issued.values_list("operator__slug", "sequence", "number").iterator()
     for operator, own in groupby(rows, key=lambda row: row[0]):
         last = 0
         for _operator, sequence, number in own:
@@ -86,15 +85,15 @@ def _numbers() -> Iterator[str]:
 def _left_behind() -> Iterator[str]:
     """The last invoice of a series leaves no gap, but its lines, payments or PDF give it away."""
     for relation in Invoice._meta.related_objects:
-        rows, column = relation.related_model._default_manager, relation.field.attname  # type: ignore[union-attr]
+        rows, column = relation.related_model._default_manager, relation.field.attname
         lost = rows.exclude(**{column: None}).exclude(
             **{f"{column}__in": Invoice.objects.values("pk")}
         )
         for pk in lost.order_by(column).values_list(column, flat=True).distinct():
             detail = _("The invoice with the id %(id)s is missing. %(table)s still has its rows.")
             yield detail % {"id": pk, "table": rows.model._meta.db_table}
-    for names in chunks(_stored_pdfs(DOCUMENTS)):
-        by_id = dict(names)
+    pdfs = _stored_pdfs(DOCUMENTS)
+    while by_id := dict(islice(pdfs, INVOICES_A_BATCH)):
         known = Invoice.objects.issued().filter(pk__in=by_id).values_list("pk", flat=True)
         for pk in sorted(by_id.keys() - set(known)):
             detail = _("An invoice is missing. Its PDF is still stored as %(name)s.")
@@ -170,7 +169,7 @@ def _sums(invoice: Invoice, lines: list[InvoiceLine], deducted: list[Deduction])
         totals = totals._replace(net=net, vat=vat, gross=net + vat, payable=net + vat)
     else:
         is_municipal = invoice.content["contract"]["municipal_discount"]
-        totals = totals_of(lines, invoice.vat_percent, is_municipal)
+        totals = totals_of(cast(list[Line], lines), invoice.vat_percent, is_municipal)
         for row in lines:
             yield from _differs(row.title, row.amount, _worked_out(row))
     for name, stored, right in zip(Totals._fields, invoice.totals, totals, strict=True):

@@ -120,7 +120,7 @@ class Intake:
         invoices = Invoice.objects.filter(number__in=numbers).defer("content")
         invoices = for_staff(invoices, self.upload.user) if self.upload.user else invoices
         lock_points(list(invoices.values_list("exit_point_id", flat=True)))
-        return {each.number: each for each in with_state(invoices, today=self.today)}
+        return {str(each.number): each for each in with_state(invoices, today=self.today)}
 
     def _stored(self, invoices: dict[str, Any]) -> dict[Any, list[Payment]]:
         """Reversed ones too, or the same file would bring them back."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Sum
 from django.db.models.functions import TruncMonth
@@ -33,7 +33,7 @@ def by_month(selection: Selection) -> list[MonthRevenue]:
     """Every month of the period, those without an invoice too."""
     rows = selection.invoices.values(month=TruncMonth(selection.basis.value))
     sums = rows.annotate(**{f"sum_{name}": Sum(name) for name in SUMMED}).order_by()
-    found = {row["month"]: row for row in sums}
+    found: dict[date, Any] = {row["month"]: row for row in sums}
     months = []
     for month in _months(selection.first_day, selection.last_day):
         amounts = {name: found.get(month, {}).get(f"sum_{name}", NO_MONEY) for name in SUMMED}
