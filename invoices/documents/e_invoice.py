@@ -43,7 +43,7 @@ FEWEST_PHONE_DIGITS = 3
 
 def zugferd(invoice: Invoice) -> tuple[bytes, bytes]:
     """The PDF, and the XML that it holds."""
-    from facturx import generate_from_file
+    from facturx import generate_from_file  # type: ignore[import-untyped]
 
     with translation.override("de"):
         value, title = e_invoice(invoice), str(invoice)

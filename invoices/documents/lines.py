@@ -11,12 +11,11 @@ from invoices.billing.drafts import INSTALMENT
 from invoices.billing.lines import days_of, restored_line
 from invoices.documents.wording import euros, one_line, signed
 from invoices.models import Invoice
+from invoices.queries.stored import stored_sheets
 from netzportal.notation import german
 from tariffs.documents.working_grids import formula, share_text, step_text
-from tariffs.models import PriceSheet
 from tariffs.pricing.periods import Span
 from tariffs.pricing.working import Line
-from tariffs.queries import sheet_of
 
 
 class Position(NamedTuple):
@@ -30,9 +29,7 @@ class Position(NamedTuple):
 def positions_of(invoice: Invoice) -> list[Position]:
     """An instalment has none, since no sheet prices it."""
     rows = list(invoice.lines.exclude(component=INSTALMENT))
-    ids = {row.sheet_id for row in rows} | {each["id"] for each in invoice.content["sheets"]}
-    stored = PriceSheet.objects.filter(pk__in=ids - {None}).select_related("operator")
-    sheets = {each.pk: sheet_of(each) for each in stored}
+    sheets = stored_sheets(invoice)
     positions = []
     for row in rows:
         # A correction spans the year's sheets, and prints no table of any.

@@ -41,7 +41,7 @@ def facts(invoice: Invoice) -> Iterator[tuple[str, str]]:
             days_of(meter) != (start, end) and german_period(*days_of(meter)),
         )
         if any(details):
-            yield _("Gas meter"), ", ".join(filter(None, details))
+            yield _("Gas meter"), ", ".join(each for each in details if each)
     if used := invoice.content.get("consumption"):
         text = f"{german(sum(Decimal(each['kwh']) for each in used))} kWh"
         estimated = [each["quality"] == "estimated" for each in used]
@@ -86,21 +86,20 @@ def instalments_grid(invoice: Invoice) -> Grid:
         billed, net, vat, gross = (german(Decimal(each[key])) for key in amounts)
         percent = german(Decimal(each["vat_percent"]))
         rows.append(
-            Row([each["number"], day_text(each["issued_on"]), billed, net, percent, vat, gross])
+            Row([each["number"], day_text(each["issued_on"]), billed, gross, net, percent, vat])
         )
     billed, net, vat, gross = (
         SUM + german(sum(Decimal(each[key]) for each in deducted)) for key in amounts
     )
-    rows.append(Row(["", "", billed, net, "", vat, gross], "sum"))
-    group = pgettext("invoice", "Received")
+    rows.append(Row(["", "", billed, gross, net, "", vat], "sum"))
     columns = [
         Column(_("Invoice no."), align="text"),
         Column(_("Date"), width=13),
         Column(pgettext("invoice", "Billed"), "Euro", width=14),
-        Column(_("Net"), "Euro", group, width=14),
-        Column(_("Rate"), "%", group, width=8),
-        Column(pgettext("invoice", "VAT"), "Euro", group, width=14),
-        Column(_("Gross"), "Euro", group, width=14),
+        Column(pgettext("invoice", "Received"), "Euro", width=14),
+        Column(_("of which net"), "Euro", width=14),
+        Column(_("Rate"), "%", width=8),
+        Column(_("of which VAT"), "Euro", width=14),
     ]
     notes = []
     if any(Decimal(each["gross"]) < Decimal(each["billed"]) for each in deducted):

@@ -105,9 +105,15 @@ def payment(invoice: Invoice) -> Payment:
             _("To pay: %(amount)s") % amount,
             _("This draft is no invoice. Its number and due date are set when it is issued."),
         )
+    if "replaces" in invoice.content:
+        terms = _(
+            "Please transfer the amount with the reference %(number)s. What you have paid on the "
+            "cancelled invoice counts towards it, so then pay only the difference."
+        )
+    else:
+        terms = _("Please transfer the amount in full, with the reference %(number)s.")
     return Payment(
         _("To pay by %(day)s: %(amount)s") % (amount | {"day": german_date(invoice.due_on)}),
-        _("Please transfer the amount in full, with the reference %(number)s.")
-        % {"number": invoice.number},
+        terms % {"number": invoice.number},
         by_transfer=True,
     )

@@ -1,0 +1,31 @@
+import gc
+from functools import partial
+
+import pytest
+from weasyprint import CSS, HTML
+from weasyprint.text.fonts import FontConfiguration
+
+from invoices.documents.letter import letter_pdf
+from netzportal.pdf import renderer
+from tariffs.documents.price_sheet import sheet_pdf
+from tests.invoices.documents import kinds
+
+
+def plain_call(html):
+    fonts = FontConfiguration()
+    style = CSS(
+        string=renderer.stylesheet_text(), font_config=fonts, url_fetcher=renderer.OwnAssetsOnly()
+    )
+    return HTML(string=html).write_pdf(stylesheets=[style], font_config=fonts)
+
+
+@pytest.mark.parametrize("document", ["invoice", "price sheet"])
+def test_our_lean_defaults_give_the_same_file_as_a_plain_call(load, monkeypatch, document):
+    if document == "invoice":
+        render = partial(letter_pdf, kinds.final())
+    else:
+        render = partial(sheet_pdf, load("musterstadt-2026"), gross=False)
+    ours = render()
+    assert gc.isenabled()
+    monkeypatch.setattr(renderer, "html_to_pdf", plain_call)
+    assert ours == render()
