@@ -35,7 +35,8 @@ def positions_of(invoice: Invoice) -> list[Position]:
         # A correction spans the year's sheets, and prints no table of any.
         span = Span(sheets[row.sheet_id or max(sheets)], *days_of(row.working))
         line = restored_line(row.component, signed(invoice, row.amount), row.working, span)
-        positions.append(Position(one_line(row.title), line, row.working.get("rlm", {})))
+        title = f"{row.title}: {line.label}" if line.label else row.title
+        positions.append(Position(one_line(title), line, row.working.get("rlm", {})))
     return positions
 
 

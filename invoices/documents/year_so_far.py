@@ -93,11 +93,16 @@ def _positions_grid(positions: Sequence[Position]) -> Grid:
         line, rlm = position.line, position.rlm
         amounts = [_figure(rlm["so_far"]), _figure(rlm["before"]), german(line.amount)]
         detail = _dated(position, steps=role_of(line, Kind.RLM) is None)
-        rows.append(Row([position.title, *amounts], detail=detail))
+        rows.append(Row([position.title, *amounts], detail="" if "parts" in rlm else detail))
         rows += [
             Row(
-                ["", "", "", ""],
-                detail=f"{part.title}, {_dated(part, steps=True)} = {german(part.line.amount)} €",
+                [
+                    _("of which %(charge)s") % {"charge": part.title},
+                    german(part.line.amount),
+                    "",
+                    "",
+                ],
+                detail=_dated(part, steps=True),
             )
             for part in corrected_parts(position)
         ]

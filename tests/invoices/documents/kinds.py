@@ -3,13 +3,13 @@
 from datetime import date
 from decimal import Decimal
 
-from invoices.models import InstalmentPlan, Invoice, Payment, ServiceOrder
+from invoices.models import DeviceInstallation, InstalmentPlan, Payment, ServiceOrder
 from invoices.operations.cancelling import cancel
-from invoices.operations.drafting import draft_points
-from invoices.operations.issuing import issue
+from invoices.supply.load_profiles.operations import record_series
 from tariffs.models import Operator
 from tariffs.operations.importing import import_sheet
 from tests import samples
+from tests.invoices.billing_factories import bill, draft, make_consumption
 from tests.invoices.factories import make_contract, make_customer, make_point
 from tests.invoices.supply.meter_data.given import FACTORS, read, record, used
 
@@ -33,17 +33,12 @@ def operator_with(*sheets, seller=None):
     return Operator.objects.get(pk=operator.pk)
 
 
-def drafts(point, until="2026-12-31"):
-    until = date.fromisoformat(until)
-    drafted = draft_points(operator=point.operator, point_ids=[point.pk], until=until)
-    assert not drafted.problems
-    return list(Invoice.objects.filter(pk__in=drafted.invoice_ids).order_by("period_start"))
+def drafts(point, until):
+    return draft(point, date.fromisoformat(until))
 
 
-def issued(point, until="2026-12-31"):
-    ids = [each.pk for each in drafts(point, until)]
-    assert not issue(operator=point.operator, invoice_ids=ids, today=TODAY, user=None).problems
-    return list(Invoice.objects.filter(pk__in=ids).order_by("period_start"))
+def issued(point, until):
+    return bill(point, date.fromisoformat(until), TODAY)
 
 
 def household(*, seller=None, buyer=None, **fields):
@@ -149,6 +144,27 @@ def rlm_price_change():
     return _rlm(*sheets, year=2026, capacity_system="monthly", municipal_discount=True)
 
 
+def rlm_daily():
+    since = date(2026, 1, 1)
+    terms = {"contract": {"capacity_system": "daily"}, "meter": {"interval": "daily"}}
+    point = make_point(operator_with(_musterstadt()), kind="rlm", since=since, **terms)
+    DeviceInstallation.objects.create(exit_point=point, device="modem", valid_from=since)
+    hours = [Decimal(210), *[Decimal(10)] * (31 * 24 - 1)]
+    record_series(point, first_day=since, kwh=hours, user=None)
+    return issued(point, "2026-01-31")[0]
+
+
+def rlm_correction():
+    """January is corrected after it was billed, and February makes that good."""
+    point = make_point(operator_with(), kind="rlm", since=date(2025, 1, 1))
+    january = date(2025, 1, 1), date(2025, 1, 31)
+    make_consumption(point, 300_000, *january, kw=Decimal(900))
+    issued(point, "2025-01-31")
+    make_consumption(point, 200_000, *january, kw=Decimal(700))
+    make_consumption(point, 100_000, date(2025, 2, 1), date(2025, 2, 28), kw=Decimal(600))
+    return issued(point, "2025-02-28")[0]
+
+
 def _cancelled(invoice):
     return cancel(invoice=invoice, reason="Zählerstand falsch", today=TODAY, user=None)
 
@@ -176,6 +192,8 @@ ALL = [
     services,
     rlm,
     rlm_price_change,
+    rlm_daily,
+    rlm_correction,
     cancellation,
     rlm_cancellation,
     instalment_cancellation,

@@ -110,6 +110,19 @@ def test_an_rlm_invoice_shows_the_year_so_far(db):
     )
 
 
+def test_daily_capacity_lists_each_gas_day_and_a_device_is_named(db):
+    assert not missing(
+        kinds.rlm_daily(),
+        "01.01.2026 210 4.200,00 02.01.2026 10 200,00",
+        "10.200,00 € × Faktor 0,020",
+        "Funkmodem",
+    )
+
+
+def test_a_correction_shows_what_the_earlier_months_should_have_cost(db):
+    assert not missing(kinds.rlm_correction(), "650,00 975,00 -325,00", "200.000 kWh × 0,3250")
+
+
 def test_a_service_has_its_day_and_its_count(db):
     assert not missing(kinds.services(), "Sperrung, 12.01.2026 2 Aufträge × 50,00 €")
 
