@@ -36,6 +36,19 @@ def url_host(host: str) -> str:
     return f"[{host}]" if ":" in host else host
 
 
+def _settle_public_url(listener: socket.socket) -> None:
+    if settings.PUBLIC_URL.startswith("https:") and not settings.TRUSTED_PROXIES:
+        raise CommandError(
+            "NETZPORTAL_URL starts with https, which takes a reverse proxy. Name its address "
+            "in NETZPORTAL_TRUSTED_PROXIES, such as 127.0.0.1, or every page redirects for ever."
+        )
+    if not settings.CONFIGURED_URL:
+        host, port = listener.getsockname()[:2]
+        settings.PUBLIC_URL = f"http://{url_host(host)}:{port}"
+        # For the job workers, which send mail too.
+        os.environ["NETZPORTAL_SERVED_AT"] = settings.PUBLIC_URL
+
+
 class _Supervisor(Arbiter):
     """Gunicorn looks after its web workers about once a second. Our job workers join that round."""
 
@@ -52,6 +65,8 @@ class WebServer(BaseApplication):
     def __init__(
         self, listener: socket.socket, *, job_workers: int, when_ready: Callable[[], None]
     ) -> None:
+        _settle_public_url(listener)
+        self.when_ready = when_ready
         self.job_workers = Workers(job_workers)
         self.options = {
             "bind": f"fd://{listener.detach()}",
@@ -64,9 +79,14 @@ class WebServer(BaseApplication):
             "preload_app": True,
             "loglevel": "warning",
             "control_socket_disable": True,
-            "when_ready": lambda _arbiter: when_ready(),
+            "when_ready": lambda _arbiter: self.greet(),
         }
         super().__init__()
+
+    def greet(self) -> None:
+        self.when_ready()
+        if settings.EMAIL_BACKEND.endswith("FolderBackend"):
+            print(f"E-mails are not sent, but written to {settings.EMAIL_FILE_PATH}\n", flush=True)
 
     def run(self) -> None:
         _Supervisor(self).run()

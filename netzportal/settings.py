@@ -2,11 +2,14 @@
 
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import environ
 import platformdirs
+from django.http.request import split_domain_port
+from django.utils.translation import gettext_lazy
 
-from netzportal import data_folder
+from netzportal import data_folder, environment
 from netzportal.api.settings import *  # noqa: F403
 
 env = environ.Env()
@@ -27,8 +30,39 @@ if DEMO:
 
 SECRET_KEY = data_folder.prepare(DATA_DIR, demo=DEMO)
 DEBUG = False
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("NETZPORTAL_HOSTS", default=[])]
-CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in env.list("NETZPORTAL_HOSTS", default=[])]
+
+# The demo's passwords are public, so it takes neither the real address nor the mail server.
+CONFIGURED_URL = "" if DEMO else environment.origin("NETZPORTAL_URL")
+# Links in mail start with this. `serve` puts its own address here where none is configured.
+PUBLIC_URL = CONFIGURED_URL or env.str("NETZPORTAL_SERVED_AT", default="http://127.0.0.1:8000")
+_public = urlsplit(PUBLIC_URL)
+_other_hosts = env.list("NETZPORTAL_HOSTS", default=[])
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_other_hosts]
+CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in _other_hosts]
+if CONFIGURED_URL:
+    ALLOWED_HOSTS.append(split_domain_port(_public.netloc)[0])
+    CSRF_TRUSTED_ORIGINS.append(CONFIGURED_URL)
+TRUSTED_PROXIES = environment.networks("NETZPORTAL_TRUSTED_PROXIES")
+if _public.scheme == "https":
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = _public.netloc
+    # Monitors ask the server itself, past the proxy.
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+IMPRINT_URL = environment.link("NETZPORTAL_IMPRINT_URL")
+PRIVACY_URL = environment.link("NETZPORTAL_PRIVACY_URL")
+
+EMAIL_BACKEND = "netzportal.mail.FolderBackend"
+EMAIL_FILE_PATH = DATA_DIR / "mail"
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("NETZPORTAL_MAIL_FROM", default="") or (
+    f"Netzportal <netzportal@{ALLOWED_HOSTS[-1] if CONFIGURED_URL else 'localhost'}>"
+)
+if not DEMO:
+    globals().update(environment.mail_server("EMAIL_URL"))
 
 if env.str("DATABASE_URL", default="") and not DEMO:
     DATABASES = {"default": env.db("DATABASE_URL")}
@@ -81,6 +115,8 @@ if REDIS_URL:
     RQ_SHOW_ADMIN_LINK = False
 
 MIDDLEWARE = [
+    "netzportal.logs.log_requests",
+    "netzportal.proxies.forwarded_scheme",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -90,6 +126,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "netzportal.accounts.gate.GateMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "netzportal.jobs.busy.BusyDatabaseMiddleware",
 ]
@@ -117,7 +154,12 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
-LOGIN_REDIRECT_URL = "admin:index"
+LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
+STAFF_NEED_SECOND_FACTOR = environment.switch("NETZPORTAL_STAFF_SECOND_FACTOR")
+LOGIN_ATTEMPTS_PER_ACCOUNT = environment.count("NETZPORTAL_LOGIN_ATTEMPTS", default=5)
+# A whole office may share one address.
+LOGIN_ATTEMPTS_PER_ADDRESS = environment.count("NETZPORTAL_ADDRESS_ATTEMPTS", default=30)
+LOCKOUT_MINUTES = environment.count("NETZPORTAL_LOCKOUT_MINUTES", default=15)
 
 LANGUAGE_CODE = "de"
 LANGUAGES = [("de", "Deutsch"), ("en", "English")]
@@ -150,6 +192,7 @@ UNFOLD = {
         {"rel": "icon", "type": "image/svg+xml", "href": f"{STATIC_URL}netzportal/icon.svg"}
     ],
     "SHOW_LANGUAGES": True,
+    "ACCOUNT": {"navigation": [{"title": gettext_lazy("Your account"), "link": "/account/"}]},
     "STYLES": [
         *(f"{STATIC_URL}netzportal/{name}.css" for name in ("figures", "controls", "admin")),
         f"{STATIC_URL}jobs/jobs.css",

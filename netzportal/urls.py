@@ -1,16 +1,22 @@
 from django.contrib import admin
 from django.urls import include, path
 from django.utils.translation import gettext_lazy as _
+from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from netzportal.accounts.views.login import LoginView, set_language
 from netzportal.views import health
 
 admin.autodiscover()
 admin.site.index_title = _("Start")
 
 urlpatterns = [
+    # Ahead of the admin's own two forms, which would not count attempts.
+    path("admin/login/", LoginView.as_view(), name="staff_login"),
+    path("admin/password_change/", RedirectView.as_view(pattern_name="password_change")),
     path("admin/", admin.site.urls),
-    path("i18n/", include("django.conf.urls.i18n")),
+    path("account/", include("netzportal.accounts.urls")),
+    path("i18n/setlang/", set_language, name="set_language"),
     path("healthz", health, name="health"),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),

@@ -8,8 +8,15 @@ import tempfile
 # Never the developer's real data, whatever their shell exports.
 os.environ["NETZPORTAL_DATA_DIR"] = tempfile.mkdtemp(prefix="netzportal-tests-")
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
-os.environ.pop("NETZPORTAL_DEMO", None)
-os.environ.pop("REDIS_URL", None)
+for name in (
+    "EMAIL_URL",
+    "NETZPORTAL_DEMO",
+    "NETZPORTAL_STAFF_SECOND_FACTOR",
+    "NETZPORTAL_TRUSTED_PROXIES",
+    "NETZPORTAL_URL",
+    "REDIS_URL",
+):
+    os.environ.pop(name, None)
 atexit.register(shutil.rmtree, os.environ["NETZPORTAL_DATA_DIR"], ignore_errors=True)
 
 from netzportal.settings import *  # noqa: F403
