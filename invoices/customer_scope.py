@@ -3,37 +3,83 @@
 After a move or a change of supplier, each customer sees only the days of their own contracts.
 """
 
+from typing import Any, NamedTuple
+
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from invoices.models import Consumption, Contract, Customer, ExitPoint, Invoice, LoadDay, Reading
+from invoices.models import (
+    Consumption,
+    Contract,
+    Customer,
+    ExitPoint,
+    Invoice,
+    LoadDay,
+    MeterInstallation,
+    Reading,
+)
 
 
-def contracts_of(customer: Customer) -> QuerySet[Contract]:
-    return Contract.objects.filter(customer=customer)
+class Reach(NamedTuple):
+    """A customer's data at these operators only, or at all of them with None.
+
+    Staff of one operator must not open up what a shared customer has at another.
+    """
+
+    customer: Customer
+    operator_ids: frozenset[int] | None = None
 
 
-def points_of(customer: Customer) -> QuerySet[ExitPoint]:
+def contracts_of(customer: Customer | Reach) -> QuerySet[Contract]:
+    return Contract.objects.filter(_theirs(customer, "exit_point__operator"))
+
+
+def points_of(customer: Customer | Reach) -> QuerySet[ExitPoint]:
     return ExitPoint.objects.filter(pk__in=contracts_of(customer).values("exit_point"))
 
 
-def invoices_of(customer: Customer) -> QuerySet[Invoice]:
-    return Invoice.objects.issued().filter(customer=customer)
+def invoices_of(customer: Customer | Reach) -> QuerySet[Invoice]:
+    return Invoice.objects.issued().filter(_theirs(customer, "operator"))
 
 
-def consumption_of(customer: Customer) -> QuerySet[Consumption]:
+def consumption_of(customer: Customer | Reach) -> QuerySet[Consumption]:
     """Superseded rows too. A row that reaches into someone else's days is left out whole."""
     return Consumption.objects.filter(_own_days(customer, "period_start", "period_end"))
 
 
-def readings_of(customer: Customer) -> QuerySet[Reading]:
+def readings_of(customer: Customer | Reach) -> QuerySet[Reading]:
     return Reading.objects.filter(_own_days(customer, "date", "date"))
 
 
-def load_days_of(customer: Customer) -> QuerySet[LoadDay]:
+def load_days_of(customer: Customer | Reach) -> QuerySet[LoadDay]:
     return LoadDay.objects.filter(_own_days(customer, "gas_day", "gas_day"))
 
 
-def _own_days(customer: Customer, first: str, last: str) -> Q:
+def meters_of(customer: Customer | Reach) -> QuerySet[MeterInstallation]:
+    """Those that were installed on any of the customer's days."""
+    meeting = contracts_of(customer).filter(
+        Q(valid_to=None) | Q(valid_to__gte=OuterRef("valid_from")),
+        exit_point=OuterRef("exit_point"),
+    )
+    before_its_end = meeting.filter(valid_from__lte=OuterRef("valid_to"))
+    return MeterInstallation.objects.filter(
+        Q(Exists(meeting), valid_to=None) | Q(Exists(before_its_end)),
+        exit_point__in=contracts_of(customer).values("exit_point"),
+    )
+
+
+def submissions_of(customer: Customer | Reach, submissions: QuerySet[Any]) -> QuerySet[Any]:
+    """Of rows that name a customer and an exit point, such as readings sent in the portal."""
+    return submissions.filter(_theirs(customer, "exit_point__operator"))
+
+
+def _theirs(customer: Customer | Reach, operator: str) -> Q:
+    reach = customer if isinstance(customer, Reach) else Reach(customer)
+    if reach.operator_ids is None:
+        return Q(customer=reach.customer)
+    return Q(customer=reach.customer, **{f"{operator}__in": reach.operator_ids})
+
+
+def _own_days(customer: Customer | Reach, first: str, last: str) -> Q:
     covering = contracts_of(customer).filter(
         Q(valid_to=None) | Q(valid_to__gte=OuterRef(last)),
         exit_point=OuterRef("exit_point"),
