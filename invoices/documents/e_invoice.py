@@ -28,6 +28,7 @@ from invoices.documents.wording import (
 from invoices.models import Invoice
 from netzportal.faults import Fault, Refused
 from netzportal.notation import german
+from netzportal.pdf.garbage import collecting_afterwards
 from tariffs.documents.working_grids import line_name, span_text
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.vocabulary import Unit
@@ -48,7 +49,7 @@ def zugferd(invoice: Invoice) -> tuple[bytes, bytes]:
     with translation.override("de"):
         value, title = e_invoice(invoice), str(invoice)
     xml = cii_xml(value)
-    with TemporaryDirectory(prefix="netzportal-") as folder:
+    with TemporaryDirectory(prefix="netzportal-") as folder, collecting_afterwards():
         letter, joined = Path(folder, "letter.pdf"), Path(folder, "joined.pdf")
         letter.write_bytes(letter_pdf(invoice, pdf_variant="pdf/a-3b"))
         generate_from_file(

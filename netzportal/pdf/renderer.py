@@ -1,8 +1,5 @@
 """WeasyPrint, set up once. It is slow to import, so import this module only to render."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from threading import Lock
@@ -12,6 +9,8 @@ from django.conf import settings
 from weasyprint import CSS, HTML
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+from netzportal.pdf.garbage import collecting_afterwards
 
 STYLESHEETS = [Path(__file__).with_name(name) for name in ("document.css", "letter.css")]
 DEFAULTS = Path(__file__).with_name("defaults.css")
@@ -58,20 +57,8 @@ class _Document(HTML):
         return [_defaults()]
 
 
-@contextmanager
-def _one_collection() -> Iterator[None]:
-    """A layout's boxes all live until it ends, so looking for garbage earlier finds none."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
-
-
 def html_to_pdf(html: str, **options: Any) -> bytes:
-    with _ONE_AT_A_TIME, _one_collection():
+    with _ONE_AT_A_TIME, collecting_afterwards():
         stylesheet, fonts, fetcher = _style()
         return _Document(string=html, url_fetcher=fetcher).write_pdf(
             stylesheets=[stylesheet], font_config=fonts, **options

@@ -1,6 +1,8 @@
 import gc
 from functools import partial
+from io import BytesIO
 
+import pdfplumber
 import pytest
 from weasyprint import CSS, HTML
 from weasyprint.text.fonts import FontConfiguration
@@ -29,3 +31,8 @@ def test_our_lean_defaults_give_the_same_file_as_a_plain_call(load, monkeypatch,
     assert gc.isenabled()
     monkeypatch.setattr(renderer, "html_to_pdf", plain_call)
     assert ours == render()
+
+
+def test_each_letter_is_a_glyph_of_its_own():
+    with pdfplumber.open(BytesIO(renderer.html_to_pdf("<p>Stoff<strong>Kraft"))) as pdf:
+        assert [each["text"] for each in pdf.chars] == list("StoffKraft")
