@@ -1,0 +1,3 @@
+from invoices.portal.admin import accesses, readings
+
+__all__ = ["accesses", "readings"]

@@ -1,0 +1,137 @@
+"""Staff accept or decline the readings that customers send in."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from invoices.portal.admin.base import OwnPageAdmin, when_and_who
+from invoices.portal.models import SubmittedReading
+from invoices.portal.readings import State, accept_reading, decline_reading, try_out
+from netzportal.accounts.scope import for_staff
+from netzportal.backoffice.pages import admin_page, staff_member
+from netzportal.faults import Refused
+from netzportal.forms import GermanNumberField, add_faults
+from netzportal.notation import german, german_date
+
+
+class AcceptForm(forms.Form):
+    z = GermanNumberField(label=gettext_lazy("Zustandszahl z"), required=False)
+    calorific_value = GermanNumberField(
+        label=gettext_lazy("Calorific value in kWh/m³"),
+        required=False,
+        help_text=gettext_lazy("What is left empty is taken from the previous reading."),
+    )
+
+
+class DeclineForm(forms.Form):
+    reason = forms.CharField(
+        label=gettext_lazy("Reason"),
+        max_length=200,
+        help_text=gettext_lazy("The customer reads this. Name no one else's readings."),
+    )
+
+
+def submitted_for(user: Any) -> QuerySet[SubmittedReading]:
+    return for_staff(SubmittedReading.objects.all(), user, operator="exit_point__operator")
+
+
+@admin.register(SubmittedReading)
+class SubmittedReadingAdmin(OwnPageAdmin):
+    navigation = (70, "move_to_inbox")
+    list_display = ("point", "customer", "day", "reading", "state")
+    list_filter = ("state",)
+    list_select_related = ("customer", "exit_point")
+    search_fields = ("exit_point__malo_id__startswith", "customer__number__exact")
+    search_help_text = gettext_lazy("Marktlokation or customer number")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return submitted_for(request.user)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    @admin.display(description=gettext_lazy("exit point"))
+    def point(self, row: SubmittedReading) -> str:
+        return str(row.exit_point)
+
+    @admin.display(description=gettext_lazy("Date"), ordering="date")
+    def day(self, row: SubmittedReading) -> str:
+        return german_date(row.date)
+
+    @admin.display(description=gettext_lazy("reading in m³"))
+    def reading(self, row: SubmittedReading) -> str:
+        return german(row.m3)
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        row = self.row(request, object_id)
+        accept = AcceptForm(request.POST if "accept" in request.POST else None)
+        decline = DeclineForm(request.POST if "decline" in request.POST else None)
+        form = decline if decline.is_bound else accept
+        if form.is_valid():
+            try:
+                _decide(request, row, form)
+            except Refused as refusal:
+                add_faults(form, refusal.faults)
+            else:
+                return _on_to_the_next(request)
+        context = {"title": _("Reading from the portal"), "row": row, "facts": _facts(row)}
+        context |= {"accept": accept, "decline": decline, "form": form}
+        if row.state == State.WAITING and self.has_change_permission(request):
+            context |= {"may_decide": True} | ({} if form.errors else _findings(row))
+        return admin_page(request, "portal/admin/reading.html", row, context)
+
+
+def _decide(request: HttpRequest, row: SubmittedReading, form: forms.Form) -> None:
+    values = {"submitted": row, "user": staff_member(request), "now": timezone.now()}
+    if isinstance(form, DeclineForm):
+        decline_reading(**values | form.cleaned_data)
+        messages.success(request, _("The reading %(reading)s is declined.") % {"reading": row})
+        return
+    recorded = accept_reading(**values | form.cleaned_data)
+    messages.success(request, _("The reading %(reading)s is accepted.") % {"reading": row})
+    for warning in recorded.warnings:
+        messages.warning(request, warning.detail)
+
+
+def _on_to_the_next(request: HttpRequest) -> HttpResponse:
+    if following := submitted_for(request.user).filter(state=State.WAITING).last():
+        return redirect("admin:portal_submittedreading_change", following.pk)
+    return redirect("admin:portal_submittedreading_changelist")
+
+
+def _findings(row: SubmittedReading) -> dict[str, Any]:
+    try:
+        return {"doubts": try_out(row)}
+    except Refused as refusal:
+        return {"obstacles": refusal.faults}
+
+
+def _facts(row: SubmittedReading) -> list[tuple[str, Any]]:
+    known = row.exit_point.readings.current().order_by("date")
+    facts = [
+        (_("Customer"), row.customer),
+        (_("Reading before it"), known.filter(date__lt=row.date).last()),
+        (
+            _("Reading that it replaces"),
+            known.filter(date=row.date).last() if _waits(row) else None,
+        ),
+        (_("Reading after it"), known.filter(date__gt=row.date).first()),
+        (_("Sent in"), when_and_who(row.submitted_at, row.submitted_by)),
+        (_("Status"), row.get_state_display()),
+        (_("Decided"), row.decided_at and when_and_who(row.decided_at, row.decided_by)),
+        (_("Reason"), row.reason),
+    ]
+    return [(name, value) for name, value in facts if value]
+
+
+def _waits(row: SubmittedReading) -> bool:
+    return row.state == State.WAITING

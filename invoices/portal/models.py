@@ -1,0 +1,159 @@
+from datetime import datetime
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from invoices.customer_scope import Reach
+from invoices.models import Customer, ExitPoint
+from netzportal.model_fields import ExactDecimalField, not_negative
+from netzportal.notation import german, german_date
+from tariffs.models import Operator
+
+# The address becomes the user name.
+LONGEST_EMAIL = 150
+
+
+def _a_user(label: str | None = None) -> models.ForeignKey:
+    return models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=label,
+    )
+
+
+class AccessQuerySet(models.QuerySet["Access"]):
+    def standing(self) -> Self:
+        return self.filter(withdrawn_at=None)
+
+    def active(self) -> Self:
+        return self.standing().filter(user__is_active=True)
+
+
+class Access(models.Model):
+    """An invitation until `user` accepts it. Only a digest of the link's secret is kept."""
+
+    class State(models.TextChoices):
+        INVITED = "invited", _("invited")
+        EXPIRED = "expired", _("invitation expired")
+        ACTIVE = "active", pgettext_lazy("access", "active")
+        WITHDRAWN = "withdrawn", pgettext_lazy("access", "withdrawn")
+
+    customer = models.ForeignKey(
+        Customer, models.CASCADE, related_name="accesses", verbose_name=_("customer")
+    )
+    email = models.EmailField(_("e-mail"), max_length=LONGEST_EMAIL)
+    language = models.CharField(max_length=10, default="de")
+    # Granted by staff of some operators, it reaches only theirs, whomever the customer joins later.
+    is_limited = models.BooleanField(default=False)
+    operators = models.ManyToManyField(Operator, related_name="+", blank=True)
+    digest = models.CharField(max_length=64, null=True, unique=True)  # noqa: DJ001
+    invited_at = models.DateTimeField(_("invited on"), default=timezone.now)
+    invited_by = _a_user()
+    expires_at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.CASCADE, null=True, blank=True, related_name="accesses"
+    )
+    accepted_at = models.DateTimeField(null=True, blank=True)
+    withdrawn_at = models.DateTimeField(null=True, blank=True)
+    withdrawn_by = _a_user()
+
+    objects = AccessQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+        default_permissions = ("add", "change", "view")
+        verbose_name = _("portal access")
+        verbose_name_plural = _("portal accesses")
+        constraints = [
+            models.CheckConstraint(
+                name="invitation_is_used_once",
+                condition=models.Q(user=None, accepted_at=None)
+                | models.Q(user__isnull=False, accepted_at__isnull=False, digest=None),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.email
+
+    def state(self, now: datetime) -> "Access.State":
+        if self.withdrawn_at:
+            return Access.State.WITHDRAWN
+        if self.accepted_at:
+            return Access.State.ACTIVE
+        return Access.State.INVITED if now < self.expires_at else Access.State.EXPIRED
+
+    @property
+    def reach(self) -> Reach:
+        if not self.is_limited:
+            return Reach(self.customer)
+        return Reach(self.customer, frozenset(each.pk for each in self.operators.all()))
+
+
+class SubmittedReading(models.Model):
+    """What a customer has read. It becomes meter data only when staff accept it."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting", _("being checked")
+        ACCEPTED = "accepted", _("accepted")
+        DECLINED = "declined", _("declined")
+        REPLACED = "replaced", _("replaced by a new entry")
+
+    customer = models.ForeignKey(Customer, models.CASCADE, verbose_name=_("customer"))
+    exit_point = models.ForeignKey(ExitPoint, models.CASCADE, verbose_name=_("exit point"))
+    date = models.DateField(_("Date"))
+    m3 = ExactDecimalField(_("reading in m³"))
+    state = models.CharField(
+        _("status"), max_length=10, choices=State, default=State.WAITING, db_index=True
+    )
+    submitted_at = models.DateTimeField(default=timezone.now)
+    submitted_by = _a_user()
+    decided_at = models.DateTimeField(null=True, blank=True)
+    decided_by = _a_user()
+    reason = models.CharField(_("reason"), max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        default_related_name = "submitted_readings"
+        default_permissions = ("change", "view")
+        verbose_name = _("submitted reading")
+        verbose_name_plural = _("submitted readings")
+        constraints = [
+            models.UniqueConstraint(
+                name="one_waiting_reading_a_day",
+                fields=["customer", "exit_point", "date"],
+                condition=models.Q(state="waiting"),
+            ),
+            not_negative("submitted_reading", "m3"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{german_date(self.date)}: {german(self.m3)} m³"
+
+
+class NoticeMark(models.Model):
+    """The operator's invoices up to this place in its number series have their `Notice`s."""
+
+    operator = models.OneToOneField(Operator, models.CASCADE, related_name="notice_mark")
+    sequence = models.PositiveBigIntegerField(default=0)
+
+    class Meta:
+        default_permissions = ()
+
+
+class Notice(models.Model):
+    """A mail that is owed, on the invoices after one place in the series and up to another."""
+
+    access = models.ForeignKey(Access, models.CASCADE, related_name="notices")
+    operator = models.ForeignKey(Operator, models.CASCADE, related_name="+")
+    after = models.PositiveBigIntegerField()
+    through = models.PositiveBigIntegerField()
+
+    class Meta:
+        default_permissions = ()

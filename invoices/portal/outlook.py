@@ -1,0 +1,92 @@
+"""What next year's published sheet means for a customer's exit point."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from invoices.billing.meters import with_meter
+from invoices.customer_scope import Reach, contracts_of, meters_of
+from invoices.models import Consumption, Contract, ExitPoint
+from invoices.portal.comparison import side_by_side
+from invoices.supply.meter_data.plausibility import TELLING_DAYS, expectation
+from netzportal.notation import german, german_period, signed
+from tariffs.pricing.errors import PricingError
+from tariffs.pricing.quote import quote
+from tariffs.pricing.request import Terms
+from tariffs.pricing.vocabulary import ConcessionGroup, Device, Kind, Status
+from tariffs.queries import book_of
+
+
+def outlook_of(
+    reach: Reach, point: ExitPoint, own_rows: list[Consumption], *, today: date
+) -> dict[str, Any] | None:
+    """None if the contract ends before then. `obstacle` says why there are no figures."""
+    new_year = date(today.year + 1, 1, 1)
+    contract = contracts_of(reach).filter(_holds_on(new_year), exit_point=point).first()
+    if contract is None:
+        return None
+    sheets = list(point.operator.sheets.current().overlapping(today, new_year))
+    coming = next((each for each in sheets if each.valid_to >= new_year), None)
+    found: dict[str, Any] = {"year": new_year.year, "sheet": coming}
+    if coming is None:
+        return found | {"obstacle": _("The price sheet for next year has not been published yet.")}
+    found["provisional"] = coming.status == Status.PROVISIONAL
+    year = (new_year, new_year.replace(month=12, day=31))
+    usual = expectation(year, own_rows, point.profile, point.operator.heating_weights)
+    if usual is None or usual.days < TELLING_DAYS:
+        obstacle = _("An estimate needs at least three months of your consumption.")
+        return found | {"obstacle": obstacle}
+    kwh = usual.earlier_kwh if usual.days in (365, 366) else usual.kwh
+    peaks = [row.kw for row in own_rows if row.kw is not None and row.period_end >= usual.basis[0]]
+    kw = max(peaks, default=None) if point.kind == Kind.RLM else None
+    book, terms = book_of(point.operator, sheets), _terms(reach, point, contract, new_year)
+    try:
+        now, then = (
+            quote(book, replace(terms, date=day), kwh=kwh, kw=kw).totals
+            for day in (today, new_year)
+        )
+    except PricingError:
+        obstacle = _("The price sheets do not cover this exit point. Please ask your operator.")
+        return found | {"obstacle": obstacle}
+    return found | {
+        "now": now.payable,
+        "then": then.payable,
+        "difference": signed(then.payable - now.payable),
+        "grid": side_by_side(now, then, _("Today"), str(new_year.year)),
+        "basis": _basis(kwh, kw, usual.basis),
+    }
+
+
+def _holds_on(day: date) -> Q:
+    return Q(Q(valid_to=None) | Q(valid_to__gte=day), valid_from__lte=day)
+
+
+def _terms(reach: Reach, point: ExitPoint, contract: Contract, day: date) -> Terms:
+    terms = Terms(
+        kind=Kind(point.kind),
+        concession=ConcessionGroup(contract.concession) if contract.concession else None,
+        municipality=point.municipality.name if point.municipality else "",
+        concession_exempt=contract.concession_exempt,
+        municipal_discount=contract.municipal_discount,
+    )
+    meter = meters_of(reach).filter(_holds_on(day), exit_point=point).first()
+    if meter is None or meter.third_party or not meter.size:
+        return terms
+    sort = (meter.size, meter.meter_type, meter.temperature_compensated, meter.interval)
+    devices = tuple(Device(each.device) for each in point.devices.filter(_holds_on(day)))
+    return replace(with_meter(terms, sort), devices=devices)
+
+
+def _basis(kwh: Decimal, kw: Decimal | None, days: tuple[date, date]) -> str:
+    if kw is None:
+        text = _("For a year with %(kwh)s kWh, which follows from your consumption in %(days)s.")
+    else:
+        text = _(
+            "For a year with %(kwh)s kWh and a peak of %(kw)s kW at the yearly capacity price, "
+            "which follows from your consumption in %(days)s."
+        )
+    return text % {"kwh": german(kwh), "kw": german(kw or 0), "days": german_period(*days)}
