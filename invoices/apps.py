@@ -1,12 +1,16 @@
+from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from django.apps import AppConfig
+from django.db.models import Model
+from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 if TYPE_CHECKING:
     from netzportal.accounts.roles import Role
+    from netzportal.backoffice.start import Task
     from netzportal.guards import Rule
     from netzportal.imports.importer import Importer
 
@@ -14,19 +18,26 @@ MASTER_DATA = (
     "customer", "municipality", "exitpoint", "contract", "meterinstallation", "deviceinstallation",
 )  # fmt: skip
 METER_DATA = ("consumption", "reading", "loadday")
+BILLING = ("billingrun", "invoice", "payment", "instalmentplan", "serviceorder", "numberseries")
+BILLING_RIGHTS = (
+    "add_billingrun", "add_invoice", "issue_invoice", "add_payment", "change_numberseries",
+    "add_instalmentplan", "change_instalmentplan", "delete_instalmentplan",
+    "add_serviceorder", "delete_serviceorder",
+)  # fmt: skip
 
 
 class InvoicesConfig(AppConfig):
     name = "invoices"
     verbose_name = _("Customers and billing")
+    sections = {31: _("Billing"), 40: _("Master data"), 60: _("Meter data")}
 
     def roles(self) -> dict["Role", list[str]]:
         from netzportal.accounts.roles import Role
 
-        read = [f"view_{model}" for model in (*MASTER_DATA, *METER_DATA)]
+        read = [f"view_{model}" for model in (*MASTER_DATA, *METER_DATA, *BILLING)]
         keep = [f"{verb}_{model}" for model in MASTER_DATA for verb in ("add", "change", "delete")]
         record = [f"add_{model}" for model in METER_DATA]
-        return {Role.VIEWER: read, Role.CLERK: [*read, *keep, *record]}
+        return {Role.VIEWER: read, Role.CLERK: [*read, *keep, *record, *BILLING_RIGHTS]}
 
     def guards(self) -> list["Rule"]:
         from invoices.models.billing_guards import billing_guards, change_marks
@@ -35,9 +46,21 @@ class InvoicesConfig(AppConfig):
         return [*supply_guards(), *billing_guards(), *change_marks()]
 
     def importers(self) -> list["Importer"]:
-        packages = ("master_data", "meter_data", "load_profiles", "mscons")
-        modules = (import_module(f"invoices.supply.{package}.importing") for package in packages)
+        supply = ("master_data", "meter_data", "load_profiles", "mscons")
+        packages = (*(f"supply.{package}" for package in supply), "payments")
+        modules = (import_module(f"invoices.{package}.importing") for package in packages)
         return [importer for module in modules for importer in module.IMPORTERS]
+
+    def attention(self, request: HttpRequest) -> Iterable["Task"]:
+        from invoices.admin.attention import tasks
+        from netzportal.backoffice.pages import staff_member
+
+        return tasks(staff_member(request), today=timezone.localdate())
+
+    def notices(self, request: HttpRequest, about: Model | type[Model]) -> Iterable["Task"]:
+        from invoices.admin.attention import notices
+
+        return notices(request, about)
 
     def load_demo(self) -> None:
         from invoices.demo import load

@@ -1,3 +1,19 @@
-from invoices.admin import contracts, customers, exit_points, load_profile, meter_data
+from invoices.admin import (
+    contracts,
+    corrections,
+    customers,
+    exit_points,
+    invoices,
+    load_profile,
+    meter_data,
+    orders,
+    payments,
+    reports,
+    runs,
+    series,
+)
 
-__all__ = ["contracts", "customers", "exit_points", "load_profile", "meter_data"]
+__all__ = [
+    "contracts", "corrections", "customers", "exit_points", "invoices", "load_profile",
+    "meter_data", "orders", "payments", "reports", "runs", "series",
+]  # fmt: skip

@@ -84,13 +84,16 @@ class CustomerAdmin(MasterDataAdmin):
     def own_operators(self, customer: Any) -> str:
         return ", ".join(operator.name for operator in customer.reachable_operators)
 
-    @admin.display(description=_("contracts"))
+    @admin.display(description=_("Related"))
     def related(self, customer: Customer) -> str:
         return format_html(
-            '<span class="netzportal"><a href="{}?customer={}">{}</a></span>',
+            '<span class="netzportal"><a href="{0}?customer={1}">{2}</a> · '
+            '<a href="{3}?customer={1}">{4}</a></span>',
             reverse("admin:invoices_contract_changelist"),
             customer.pk,
             gettext("Show contracts and exit points"),
+            reverse("admin:invoices_invoice_changelist"),
+            gettext("Show invoices"),
         )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Customer]:

@@ -11,7 +11,12 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from invoices.models import Consumption, Contract, ExitPoint, MeterInstallation
+from invoices.admin.attention import correction_tasks
+from invoices.admin.billing import euros, text_columns
+from invoices.admin.order_forms import service_names
+from invoices.admin.orders import billed_on, plan_months
+from invoices.admin.point_billing import invoices_at, invoices_grid
+from invoices.models import Consumption, Contract, ExitPoint, InstalmentPlan, MeterInstallation
 from invoices.models.meter_data import Quality
 from invoices.supply.load_profiles.curve import load_curve_context
 from invoices.supply.master_data.rules import YEARLY
@@ -33,16 +38,22 @@ class Part(NamedTuple):
 
 def overview(request: HttpRequest, point: ExitPoint, *, today: date) -> dict[str, Any]:
     page = _Page(request, point)
-    context: dict[str, Any] = {"point": point, "master_data": [], "meter_data": []}
+    context: dict[str, Any] = {"point": point, "master_data": [], "meter_data": [], "billing": []}
     for model, place, part in (
         ("contract", "master_data", page.contracts),
         ("meterinstallation", "master_data", page.meters),
         ("deviceinstallation", "master_data", page.devices),
         ("consumption", "meter_data", page.consumption),
         ("reading", "meter_data", page.readings),
+        ("invoice", "billing", page.invoices),
+        *([("instalmentplan", "billing", page.plans)] if point.kind == Kind.SLP else []),
+        ("serviceorder", "billing", page.orders),
     ):
         if page.may("view", model):
             context[place].append(part())
+    if page.may("view", "invoice"):
+        alone = ExitPoint.objects.filter(pk=point.pk)
+        context["notices"] = list(correction_tasks(alone, exit_point=point.pk))
     if page.may("view", "consumption") and page.periods:
         context["chart"] = consumption_chart(page.periods[::-1])
     if point.kind == Kind.RLM and page.may("view", "loadday"):
@@ -83,10 +94,6 @@ def consumption_chart(periods: Sequence[Consumption]) -> BarChart:
         [Bars(capfirst(_("consumption")) or "", values, unsure)],
         mark_name=_("estimated or provisional"),
     )
-
-
-def _text_columns(*headings: str) -> list[Column]:
-    return [Column(capfirst(heading) or "", align="text") for heading in headings]
 
 
 def _link(row: Any, text: str) -> str:
@@ -146,7 +153,7 @@ class _Page:
             Row([_link(each, each.days), _link(each.customer, str(each.customer)), _terms(each)])
             for each in self.point.contracts.select_related("customer").reverse()
         ]
-        grid = Grid(_text_columns(_("Period"), _("customer"), _("Terms")), rows)
+        grid = Grid(text_columns(_("Period"), _("customer"), _("Terms")), rows)
         text = _("Move or supplier change") if rows else _("Add a contract")
         return Part(_("contracts"), grid, self._add("contract", text, successor=bool(rows)))
 
@@ -155,7 +162,7 @@ class _Page:
             Row([_link(m, m.days), f"{meter_label(m.size)} {m.number}", _features(m)])
             for m in self.point.meters.reverse()
         ]
-        grid = Grid(_text_columns(_("Period"), _("meter"), _("Features")), rows)
+        grid = Grid(text_columns(_("Period"), _("meter"), _("Features")), rows)
         text = _("Meter change") if rows else _("Add a meter")
         return Part(_("meters"), grid, self._add("meterinstallation", text, successor=bool(rows)))
 
@@ -164,7 +171,7 @@ class _Page:
             Row([_link(each, each.days), each.get_device_display()])
             for each in self.point.devices.reverse()
         ]
-        grid = Grid(_text_columns(_("Period"), _("Device")), rows)
+        grid = Grid(text_columns(_("Period"), _("Device")), rows)
         return Part(_("devices"), grid, self._add("deviceinstallation", _("Add a device")))
 
     def consumption(self) -> Part:
@@ -181,7 +188,7 @@ class _Page:
             )
             for row in self.periods[:MOST_LISTED]
         ]
-        period, *facts = _text_columns(_("Period"), _("quality"), _("source"))
+        period, *facts = text_columns(_("Period"), _("quality"), _("source"))
         grid = Grid([period, Column("kWh"), Column(heading), *facts], rows)
         actions = self._add("consumption", _("Enter consumption")) + self._all("consumption")
         return Part(_("consumption"), grid, actions)
@@ -199,7 +206,39 @@ class _Page:
             )
             for row in current.order_by("-date", "-meter__valid_from")[:MOST_LISTED]
         ]
-        day, meter, quality = _text_columns(_("Date"), _("meter"), _("quality"))
+        day, meter, quality = text_columns(_("Date"), _("meter"), _("quality"))
         figures = map(Column, ("m³", "z", _("Calorific value")))
         actions = self._add("reading", _("Enter a reading")) + self._all("reading")
         return Part(_("meter readings"), Grid([day, meter, *figures, quality], rows), actions)
+
+    def invoices(self) -> Part:
+        latest = invoices_at(self.point).order_by("-period_end", "-pk")[:MOST_LISTED]
+        bill = (_("Bill now"), reverse("admin:invoices_invoice_point", args=[self.point.pk]))
+        actions = [bill] * self.may("add", "invoice") + self._all("invoice")
+        return Part(_("invoices"), invoices_grid(latest), actions)
+
+    def plans(self) -> Part:
+        plans = InstalmentPlan.objects.filter(contract__exit_point=self.point)
+        rows = [
+            Row([_link(plan, plan_months(plan)), plan.contract.customer.name, euros(plan.amount)])
+            for plan in plans.select_related("contract__customer").order_by("-first_month")
+        ]
+        grid = Grid([*text_columns(_("Period"), _("customer")), Column(_("Amount"))], rows)
+        return Part(_("instalment plans"), grid, self._add("instalmentplan", _("Plan instalments")))
+
+    def orders(self) -> Part:
+        orders = list(self.point.service_orders.select_related("invoice")[:MOST_LISTED])
+        operator_id = self.point.operator_id
+        names = service_names([operator_id]) if orders else {}
+        rows = [
+            Row(
+                [
+                    _link(order, german_date(order.day)),
+                    f"{order.count} × {names.get((operator_id, order.code), order.code)}",
+                    billed_on(order),
+                ]
+            )
+            for order in orders
+        ]
+        grid = Grid(text_columns(_("Date"), _("Service"), _("invoice")), rows)
+        return Part(_("service orders"), grid, self._add("serviceorder", _("Record a service")))

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from invoices.admin.exit_point_page import overview
 from invoices.admin.master_data import MasterDataAdmin, checked, events_with_reasons
 from invoices.models import Contract, DeviceInstallation, ExitPoint, MeterInstallation
+from invoices.queries.missing import without_meter_data
 from invoices.supply import ids
 from invoices.supply.master_data import columns, exporting, rules
 from invoices.supply.master_data.operations import with_meter_data
@@ -59,6 +60,18 @@ class ExitPointForm(forms.ModelForm):
             self.add_error("municipality", detail)
 
 
+class MissingMeterData(admin.SimpleListFilter):
+    title = _("Meter data")
+    parameter_name = "meter_data"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("missing", gettext("missing"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        today = timezone.localdate()
+        return without_meter_data(queryset, today=today) if self.value() else queryset
+
+
 @admin.register(ExitPoint)
 class ExitPointAdmin(MasterDataAdmin):
     navigation = (40, "location_on")
@@ -66,7 +79,7 @@ class ExitPointAdmin(MasterDataAdmin):
     import_kinds = ("exit-points",)
     list_display = ("malo_id", "street", "city", "short_kind", "customer", "meter")
     list_display_links = ("malo_id", "street")
-    list_filter = (OwnOperators, "kind")
+    list_filter = (OwnOperators, "kind", MissingMeterData)
     search_fields = ("search_text",)
     search_help_text = _("Marktlokation, meter, name or street")
     autocomplete_fields = ("operator", "municipality")

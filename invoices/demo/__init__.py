@@ -1,8 +1,9 @@
-"""A fictional network, counted from today: sheets, exit points and their meter data."""
+"""A fictional network, counted from today: sheets, exit points, meter data and invoices."""
 
 from datetime import date
 from random import Random
 
+from invoices.demo.billing import add_billing
 from invoices.demo.large_points import add_large_points
 from invoices.demo.network import Network
 from invoices.demo.sheets import publish_sheets
@@ -15,3 +16,4 @@ def load(*, today: date) -> None:
     network = Network(publish_sheets(today), today, Random(SEED))
     add_small_points(network)
     add_large_points(network)
+    add_billing(network)

@@ -1,21 +1,26 @@
-"""The admin's sidebar. Each ModelAdmin gives its place and icon as `navigation`."""
+"""The admin's sidebar. Each ModelAdmin gives its place and icon as `navigation`.
+
+An app is one group, unless its AppConfig has `sections`: titles by the first place of each.
+"""
 
 from typing import Any
 
+from django.apps import apps
 from django.contrib import admin
 from django.http import HttpRequest
 
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
-    groups = []
+    entries = []
     for app in admin.site.get_app_list(request):
-        items = []
+        sections = getattr(apps.get_app_config(app["app_label"]), "sections", {})
         for entry in app["models"]:
             options = admin.site.get_model_admin(entry["model"])
             order, icon = getattr(options, "navigation", (99, "table"))
-            items.append(
-                (order, {"title": entry["name"], "icon": icon, "link": entry["admin_url"]})
-            )
-        items.sort(key=lambda item: item[0])
-        groups.append((items[0][0], {"title": app["name"], "items": [item for _, item in items]}))
-    return [group for _, group in sorted(groups, key=lambda group: group[0])]
+            start = max((first for first in sections if first <= order), default=None)
+            item = {"title": entry["name"], "icon": icon, "link": entry["admin_url"]}
+            entries.append((order, str(sections.get(start, app["name"])), item))
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for _order, title, item in sorted(entries, key=lambda entry: entry[0]):
+        groups.setdefault(title, []).append(item)
+    return [{"title": title, "items": items} for title, items in groups.items()]

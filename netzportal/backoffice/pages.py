@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.apps import apps
 from django.contrib import admin, messages
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
@@ -19,10 +20,15 @@ def admin_page(
     *,
     status: int = 200,
 ) -> HttpResponse:
-    """`about` fills the breadcrumbs; `context` needs a `title`."""
+    """`about` fills the breadcrumbs; `context` needs a `title`.
+
+    An app can add `Task`s to another app's page, through `notices` on its AppConfig.
+    """
     frame = admin.site.each_context(request) | {"opts": about._meta}
     if isinstance(about, Model):
         frame["original"] = about
+    configs = (config for config in apps.get_app_configs() if hasattr(config, "notices"))
+    frame["notices"] = [task for config in configs for task in config.notices(request, about)]
     return render(request, template, frame | context, status=status)
 
 

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 from django.apps import apps
 from django.http import HttpRequest
 
+from netzportal.backoffice.navigation import sidebar
+
 
 class Task(NamedTuple):
     title: str
@@ -17,4 +19,7 @@ class Task(NamedTuple):
 def add_attention(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     configs = (config for config in apps.get_app_configs() if hasattr(config, "attention"))
     tasks = [task for config in configs for task in config.attention(request)]
-    return context | {"tasks": sorted(tasks, key=lambda task: not task.urgent)}
+    return context | {
+        "tasks": sorted(tasks, key=lambda task: not task.urgent),
+        "groups": sidebar(request),
+    }

@@ -1,14 +1,18 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from django.db.models import Count
 from stdnum import iban
 
 from invoices import demo
-from invoices.models import Consumption, Contract, ExitPoint
+from invoices.models import Consumption, Contract, ExitPoint, Invoice, Payment
+from invoices.payments.states import with_state
+from invoices.queries.affected import affected
+from invoices.runs import review
 from invoices.supply.ids import read_malo_id, read_melo_id, read_vat_id
 from tariffs.models import Operator, PriceSheet
 from tariffs.queries import findings_of
+from tests.invoices.runs.given import drafted
 
 
 @pytest.mark.parametrize(
@@ -42,3 +46,17 @@ def test_the_demo_is_sound_on_any_day(db, today):
 
     quarterly = periods.filter(exit_point__meters__interval="quarterly").order_by("period_start")
     assert quarterly[0].kwh > 4 * quarterly[2].kwh
+
+    invoices = list(with_state(Invoice.objects.order_by("sequence"), today=today))
+    days, states = [each.issued_on for each in invoices], [each.state for each in invoices]
+    assert days == sorted(days)
+    assert all(each.period_end < each.issued_on < today for each in invoices)
+    assert not Payment.objects.filter(date__gte=today).exists()
+    assert {each.kind for each in invoices} >= {"yearly", "monthly", "instalment", "cancellation"}
+    assert 0 < states.count("overdue") < states.count("paid") / 10
+    assert any(each.services for each in invoices)
+    assert len(affected(points=points).affected) == 1
+
+    run = drafted(operator, today.replace(day=1) - timedelta(days=1))
+    assert run.invoices.count() > 20
+    assert {each.code for each in review.unbilled(run)} == {"no_consumption", "buyer_incomplete"}

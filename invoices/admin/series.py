@@ -1,0 +1,50 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.http import Http404, HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from invoices.models import Invoice, NumberSeries
+from invoices.operations.issuing import series_of
+from invoices.supply.scope import operators_for
+from netzportal.accounts.scope import for_staff
+from netzportal.backoffice.history import HistoryAdmin
+from netzportal.backoffice.pages import staff_member
+
+
+@admin.register(NumberSeries)
+class NumberSeriesAdmin(HistoryAdmin):
+    navigation = (39, "tag")
+    actions = None
+    list_display = ("operator", "prefix", "next_number", "payment_term")
+    list_select_related = ("operator",)
+    fields = ("operator", "prefix", "next_number", "payment_term")
+    readonly_fields = ("operator", "next_number")
+
+    @admin.display(description=_("next number"))
+    def next_number(self, series: Any) -> str:
+        return series.number((series.last or 0) + 1)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        numbered = Invoice.objects.filter(operator=OuterRef("operator"), sequence__isnull=False)
+        last = Subquery(numbered.order_by("-sequence").values("sequence")[:1])
+        return for_staff(super().get_queryset(request), request.user).annotate(last=last)
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
+        if (found := super().get_object(request, object_id, from_field)) is None:
+            raise Http404
+        return found
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        # So that the prefix can be chosen before the first invoice.
+        if self.has_change_permission(request):
+            for operator in operators_for(staff_member(request)).filter(number_series=None):
+                series_of(operator)
+        return super().changelist_view(request, extra_context)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

@@ -1,0 +1,56 @@
+from argparse import ArgumentParser
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from invoices.models import BillingRun
+from invoices.runs import review
+from invoices.runs.waiting import bill
+from netzportal.commands import ProductCommand
+from netzportal.faults import Refused
+from netzportal.forms import DayField
+from netzportal.notation import plain, quoted
+from tariffs.models import Operator
+from tariffs.pricing.totals import Totals, total_label
+
+
+def _day(text: str) -> date:
+    try:
+        return DayField().clean(text)
+    except ValidationError:
+        raise Refused(
+            _("%(value)s is no day. Write it as in 2025-12-31.") % {"value": quoted(text)}
+        ) from None
+
+
+class Command(ProductCommand):
+    help = "Drafts, or issues, all of an operator's invoices that are due, and returns when done."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--operator", required=True, help="its short name")
+        parser.add_argument("--until", required=True, help="the last day, as 2025-12-31")
+        parser.add_argument("--issue", action="store_true", help="issue the drafts too")
+
+    def handle(self, *args: Any, operator: str, until: date | str, issue: bool, **_o: Any) -> None:
+        if not (found := Operator.objects.filter(slug=operator).first()):
+            detail = _("There is no operator %(slug)s. The short names are: %(known)s.")
+            known = ", ".join(Operator.objects.values_list("slug", flat=True)) or "–"
+            raise Refused(detail % {"slug": quoted(operator), "known": known})
+        for run in bill(operator=found, until=_day(str(until)), issue=issue):
+            self._report(run)
+
+    def _report(self, run: BillingRun) -> None:
+        write, by_kind = self.stdout.write, review.sums_by_kind(run.invoices.all())
+        total = review.added_up(by_kind)
+        write(f"Run {run.pk}, {run}: {total.issued} issued, {total.drafts} drafted.")
+        for kind, sums in by_kind.items():
+            write(f"  {kind.label:<28}{sums.invoices:>16}")
+        for name in Totals._fields if by_kind else ():
+            write(f"  {total_label(name):<28}{plain(total.amounts[name]):>16} EUR")
+        for heading, rows in (("Check", review.unusual(run)), ("Not billed", review.unbilled(run))):
+            for each in rows.iterator():
+                write(f"{heading}: {each.exit_point.malo_id}: {each.reason}")
+        if total.drafts:
+            write("Review the drafts in the admin, or issue them with --issue.")

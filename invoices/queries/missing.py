@@ -1,0 +1,27 @@
+from datetime import date, timedelta
+from typing import Any, TypeVar
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from invoices.billing.due import OVERDUE_AFTER_DAYS
+from invoices.models import Consumption, Contract
+from tariffs.pricing.vocabulary import Kind
+
+Points = TypeVar("Points", bound=QuerySet[Any])
+RLM_DAYS_TO_ARRIVE = 10
+
+
+def without_meter_data(points: Points, *, today: date) -> Points:
+    """Under contract, yet with no consumption for a year, or none to the end of an RLM month."""
+    day = timedelta(days=1)
+    needed = {
+        Kind.SLP: today - OVERDUE_AFTER_DAYS * day,
+        Kind.RLM: (today - RLM_DAYS_TO_ARRIVE * day).replace(day=1) - day,
+    }
+    late, here = Q(), {"exit_point": OuterRef("pk")}
+    for kind, last in needed.items():
+        known = Consumption.objects.current().filter(period_end__gte=last, **here)
+        running = Q(valid_to=None) | Q(valid_to__gte=last)
+        supplied = Contract.objects.filter(running, valid_from__lte=last, **here)
+        late |= Q(kind=kind) & Q(~Exists(known)) & Q(Exists(supplied))
+    return points.filter(late)

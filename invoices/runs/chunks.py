@@ -1,0 +1,73 @@
+"""Works through many exit points, so that neither a crash nor one bad point stops the rest."""
+
+import logging
+import time
+import traceback
+from collections.abc import Callable, Iterator
+
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from invoices.billing.drafts import Mend, Problem
+from invoices.models import ExitPoint
+from invoices.queries.supply import chunks
+from netzportal.jobs.models import Job
+from netzportal.jobs.running import Run
+
+# SQLite has one writer, and those who wait for it try again only every tenth of a second.
+PAUSE_AFTER_SECONDS, PAUSE_SECONDS = 2, 0.11
+
+logger = logging.getLogger(__name__)
+
+
+def point_chunks(work: Run, points: QuerySet[ExitPoint]) -> Iterator[list[int]]:
+    """Shows the progress, and after a crash goes on behind the last chunk that was finished."""
+    done, after = work.job.result.get("done", 0), work.job.result.get("after", 0)
+    ids = list(points.filter(pk__gt=after).order_by("pk").values_list("pk", flat=True))
+    total, paused_at = done + len(ids), time.monotonic()
+    work.progress(done, total)
+    for chunk in chunks(ids):
+        yield chunk
+        done += len(chunk)
+        _remember(work.job, done=done, after=chunk[-1])
+        work.progress(done, total)
+        if connection.vendor == "sqlite" and time.monotonic() - paused_at > PAUSE_AFTER_SECONDS:
+            time.sleep(PAUSE_SECONDS)
+            paused_at = time.monotonic()
+
+
+def _remember(job: Job, **position: int) -> None:
+    """A job that gets on is never given up, however often it is cut off."""
+    job.result, job.attempts = job.result | position, 1
+    job.save(update_fields=["result", "attempts"])
+
+
+def each_that_works(step: Callable[[list[int]], object], point_ids: list[int]) -> list[Problem]:
+    """Runs `step` in a transaction, halving the points until those that raise stand alone."""
+    try:
+        with transaction.atomic():
+            step(point_ids)
+    except (OperationalError, InterfaceError):
+        raise
+    except Exception as error:
+        if len(point_ids) == 1:
+            return [_unexpected(point_ids[0], error)]
+        half = len(point_ids) // 2
+        return each_that_works(step, point_ids[:half]) + each_that_works(step, point_ids[half:])
+    return []
+
+
+def _unexpected(point_id: int, error: Exception) -> Problem:
+    log_failure(f"exit point {point_id}", error)
+    detail = _(
+        "An unexpected error kept this exit point from being billed. Check its data. "
+        "Your administrator finds the error in the log under “exit point %(id)s”."
+    )
+    return Problem(point_id, "unexpected", detail % {"id": point_id}, Mend.POINT)
+
+
+def log_failure(subject: str, error: Exception) -> None:
+    """Without the error's text, which may quote a customer's data."""
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    logger.error("Billing failed for %s with %s\n%s", subject, type(error).__name__, frames)

@@ -1,0 +1,112 @@
+"""The steps of a run. An operator has one open run at most, and a run one job at a time."""
+
+from datetime import date
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from invoices.billing.drafts import MONTHLY, Mend, Problem
+from invoices.models import BillingRun, Invoice
+from invoices.operations.drafting import discard
+from invoices.runs import steps
+from invoices.runs.review import TAKEN_OUT, is_working, open_runs
+from invoices.supply.master_data.rules import day_fault
+from netzportal.accounts.models import User
+from netzportal.faults import Fault, Refused
+from netzportal.notation import german_period
+from tariffs.models import Operator
+
+State = BillingRun.State
+
+
+def lock_runs(operator_id: int) -> None:
+    """Whoever changes the state of a run holds this lock. SQLite has one writer anyway."""
+    Operator.objects.select_for_update(no_key=True).get(pk=operator_id)
+
+
+@transaction.atomic
+def start_run(
+    *, operator: Operator, until: date, user: User | None, then_issue: bool = False
+) -> tuple[BillingRun, bool]:
+    """Gives the operator's open run, and whether this call has started it."""
+    _check_day(until)
+    lock_runs(operator.pk)
+    if run := open_runs().filter(operator=operator).first():
+        return run, False
+    run = BillingRun.objects.create(operator=operator, until=until, started_by=user)
+    steps.begin(run, State.DRAFTING, steps.draft, user, then_issue=then_issue)
+    return run, True
+
+
+@transaction.atomic
+def draft_again(
+    *, run: BillingRun, until: date, user: User | None, then_issue: bool = False
+) -> None:
+    """Replaces all drafts, except those of points where one was taken out."""
+    _check_day(until)
+    _claim(run)
+    run.until = until
+    steps.begin(run, State.DRAFTING, steps.draft, user, then_issue=then_issue)
+
+
+@transaction.atomic
+def issue_run(*, run: BillingRun, seen: str, user: User | None) -> None:
+    """`seen` is the `revision` that was reviewed."""
+    _claim(run)
+    if run.state == State.DRAFTING or seen != revision(run):
+        raise Refused(_("The run has changed since you opened this page. Review it again."))
+    steps.begin(run, State.ISSUING, steps.issue_drafts, user)
+
+
+def revision(run: BillingRun) -> str:
+    return f"{run.job_id}/{run.problems.filter(code=TAKEN_OUT).count()}"
+
+
+@transaction.atomic
+def discard_run(*, run: BillingRun, user: User | None) -> None:
+    """What the run has issued stays."""
+    _claim(run)
+    state = State.ISSUED if run.invoices.issued().exists() else State.DISCARDED
+    steps.begin(run, state, steps.discard_drafts, user)
+
+
+@transaction.atomic
+def take_out(*, run: BillingRun, invoice: Invoice) -> None:
+    """Its days stay due for the next run. An RLM month takes the year's later ones along."""
+    _claim(run)
+    drafts = run.invoices.drafts().filter(exit_point_id=invoice.exit_point_id)
+    chosen = drafts.filter(pk=invoice.pk)
+    if invoice.kind == MONTHLY:
+        later = (invoice.period_start, date(invoice.period_start.year, 12, 31))
+        chosen = drafts.filter(kind=MONTHLY, period_start__range=later)
+    last = max(chosen.values_list("period_end", flat=True), default=invoice.period_end)
+    if discard(invoices=chosen):
+        detail = _("%(kind)s for %(days)s: taken out of this run. The next run drafts it again.")
+        facts = {
+            "kind": invoice.get_kind_display(),
+            "days": german_period(invoice.period_start, last),
+        }
+        run.problems.filter(exit_point_id=invoice.exit_point_id, code=steps.STALE).delete()
+        steps.note(run, [Problem(invoice.exit_point_id, TAKEN_OUT, detail % facts, Mend.DRAFT)])
+        steps.note_outliers(run, [invoice.exit_point_id])
+
+
+@transaction.atomic
+def put_back(*, run: BillingRun, point_id: int) -> None:
+    _claim(run)
+    if run.problems.filter(exit_point_id=point_id, code=TAKEN_OUT).exists():
+        steps.draft_chunk(run, [point_id])
+
+
+def _claim(run: BillingRun) -> None:
+    lock_runs(run.operator_id)
+    run.refresh_from_db()
+    if is_working(run):
+        raise Refused(_("The run is at work already. Wait until it has finished."))
+    if run.state in (State.ISSUED, State.DISCARDED):
+        raise Refused(_("This run is closed. Start a new one for what is still due."))
+
+
+def _check_day(until: date) -> None:
+    if fault := day_fault(until):
+        raise Refused([Fault("until", fault)])
