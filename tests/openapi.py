@@ -1,3 +1,4 @@
+import re
 from functools import cache
 
 from drf_spectacular.generators import SchemaGenerator
@@ -19,10 +20,13 @@ def _as_json_schema(node):
     return {"anyOf": [plain, {"type": "null"}]} if node.get("nullable") else plain
 
 
-def assert_follows_schema(response, path=None):
-    operation = schema()["paths"][path or response.request["PATH_INFO"]]
+def assert_fits(document, expected):
+    Draft202012Validator(expected | {"components": schema()["components"]}).validate(document)
+
+
+def assert_follows_schema(response):
+    path = re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", response.resolver_match.route)
+    operation = schema()["paths"]["/" + path.replace("{pk}", "{id}")]
     answers = operation[response.request["REQUEST_METHOD"].lower()]["responses"]
     expected = answers[str(response.status_code)]["content"]["application/json"]["schema"]
-    Draft202012Validator(expected | {"components": schema()["components"]}).validate(
-        response.json()
-    )
+    assert_fits(response.json(), expected)

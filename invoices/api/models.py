@@ -56,3 +56,39 @@ class Token(models.Model):
             return Token.State.REVOKED
         expired = self.expires_on is not None and self.expires_on < today
         return Token.State.EXPIRED if expired else Token.State.VALID
+
+
+class Change(models.Model):
+    """Written by the database whenever a row changes that partners sync. See `changes.py`."""
+
+    class Topic(models.TextChoices):
+        POINT = "point"
+        CONTRACT = "contract"
+        CONSUMPTION = "consumption"
+        INVOICE = "invoice"
+
+    topic = models.CharField(max_length=12, choices=Topic)
+    # For a contract these are its exit point and its customer, since the contract may be gone.
+    row_id = models.BigIntegerField()
+    customer_id = models.BigIntegerField(null=True)
+    microseconds = models.BigIntegerField()
+
+    class Meta:
+        default_permissions = ()
+        indexes = [models.Index(name="changes_by_time", fields=["topic", "microseconds"])]
+
+
+class KeptAnswer(models.Model):
+    """What a write with an `Idempotency-Key` answered."""
+
+    customer = models.ForeignKey(Customer, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=255)
+    digest = models.CharField(max_length=64)
+    status = models.PositiveSmallIntegerField(default=0)
+    # Text, since PostgreSQL's JSON would sort the keys.
+    body = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(name="one_answer_a_key", fields=["customer", "key"])]

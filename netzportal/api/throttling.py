@@ -1,7 +1,12 @@
+import time
+
+from django.conf import settings
+from django.core.cache import cache
+from rest_framework.exceptions import Throttled
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
-from netzportal.rate_limits import seconds_to_wait
+from netzportal.rate_limits import WINDOW_SECONDS, seconds_to_wait
 
 
 class PerAddress(BaseThrottle):
@@ -12,3 +17,16 @@ class PerAddress(BaseThrottle):
 
     def wait(self) -> int:
         return self.seconds
+
+
+def limit_address(request: Request) -> None:
+    if seconds := seconds_to_wait(request, "api"):
+        raise Throttled(seconds)
+
+
+def limit_token(token_id: int, scope: str) -> None:
+    window, elapsed = divmod(int(time.time()), WINDOW_SECONDS)
+    key = f"rate:{scope}:token-{token_id}:{window}"
+    cache.add(key, 0, WINDOW_SECONDS * 2)
+    if cache.incr(key) > settings.RATE_LIMITS[scope]:
+        raise Throttled(WINDOW_SECONDS - elapsed)

@@ -9,10 +9,10 @@ from rest_framework.permissions import AllowAny
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from netzportal.api.errors import errors_document, refusals
 from netzportal.api.renderers import PdfRenderer
+from netzportal.api.views import BodyView
 from netzportal.faults import Refused
 from netzportal.pdf.documents import download
 from netzportal.validation import validated
@@ -40,7 +40,7 @@ PRICE_CHANGE = {
 _BATCH = BatchRequestSerializer()
 
 
-class QuoteView(APIView):
+class QuoteView(BodyView):
     permission_classes = [AllowAny]
     renderer_classes = [JSONRenderer, PdfRenderer]
 
@@ -52,7 +52,7 @@ class QuoteView(APIView):
         responses={
             (200, "application/json"): QuoteSerializer,
             (200, "application/pdf"): OpenApiTypes.BINARY,
-            **refusals(400, 413, 415, 429),
+            **refusals(400, 411, 413, 415, 429),
         },
         examples=[
             OpenApiExample("A household", HOUSEHOLD, request_only=True),
@@ -66,14 +66,14 @@ class QuoteView(APIView):
         return Response(quote_document(quote))
 
 
-class BatchView(APIView):
+class BatchView(BodyView):
     permission_classes = [AllowAny]
 
     @extend_schema(
         operation_id="quote_batch",
         summary="Price up to 1,000 exit points",
         request=BatchRequestSerializer,
-        responses={200: BatchSerializer, **refusals(400, 413, 415, 429)},
+        responses={200: BatchSerializer, **refusals(400, 411, 413, 415, 429)},
         examples=[
             OpenApiExample("Two", {"requests": [HOUSEHOLD, PRICE_CHANGE]}, request_only=True)
         ],

@@ -5,7 +5,7 @@ import django_filters
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.mixins import ListModelMixin
@@ -15,8 +15,10 @@ from rest_framework.request import Request
 from rest_framework.viewsets import GenericViewSet, ReadOnlyModelViewSet
 
 from netzportal.api.errors import refusals
+from netzportal.api.query import Switch, read_query
 from netzportal.api.renderers import PdfRenderer
 from netzportal.pdf.documents import download
+from netzportal.validation import Strict
 from tariffs import queries
 from tariffs.documents.price_sheet import file_stem, sheet_pdf
 from tariffs.exchange import sheet_file
@@ -33,7 +35,9 @@ class OperatorFilter(django_filters.FilterSet):
     operator = django_filters.CharFilter("slug", label="The operator's slug.")
     date = ValidOn()
 
-    def valid_on(self, operators: QuerySet[Operator], _name: str, day: datetime.date) -> QuerySet[Operator]:
+    def valid_on(
+        self, operators: QuerySet[Operator], _name: str, day: datetime.date
+    ) -> QuerySet[Operator]:
         sheets = PriceSheet.objects.current().overlapping(day, day)
         return operators.filter(pk__in=sheets.values("operator"))
 
@@ -44,6 +48,10 @@ class SheetFilter(django_filters.FilterSet):
 
     def valid_on(self, sheets: Any, _name: str, day: datetime.date) -> QuerySet[PriceSheet]:
         return sheets.overlapping(day, day)
+
+
+class PdfQuery(Strict):
+    gross = Switch(required=False, help_text="Adds the gross tables.")
 
 
 class PriceSheetSerializer(sheet_file.SheetFileSerializer):
@@ -82,7 +90,7 @@ class OperatorViewSet(ListModelMixin, GenericViewSet):
     ),
     retrieve=extend_schema(
         summary="One published version, even if superseded",
-        responses={200: PriceSheetSerializer, **refusals(404, 429)},
+        responses={200: PriceSheetSerializer, **refusals(400, 404, 429)},
     ),
 )
 class PriceSheetViewSet(ReadOnlyModelViewSet):
@@ -97,18 +105,18 @@ class PriceSheetViewSet(ReadOnlyModelViewSet):
 
     @extend_schema(
         summary="The Preisblatt as a PDF",
-        parameters=[OpenApiParameter("gross", bool, description="Adds the gross tables.")],
-        responses={(200, "application/pdf"): OpenApiTypes.BINARY, **refusals(404, 429)},
+        parameters=[PdfQuery],
+        responses={(200, "application/pdf"): OpenApiTypes.BINARY, **refusals(400, 404, 429)},
     )
     @action(detail=True, renderer_classes=[PdfRenderer], filter_backends=[])
     def pdf(self, request: Request, pk: int) -> HttpResponse:
         stored = self.get_object()
-        gross = request.query_params.get("gross") in ("1", "true")
+        gross = read_query(request, PdfQuery()).get("gross", False)
         return download(sheet_pdf(stored, gross=gross), f"{file_stem(stored)}.pdf")
 
     @extend_schema(
         summary="The sheet as a list of BO4E objects",
-        responses={200: {"type": "array", "items": {"type": "object"}}, **refusals(404, 429)},
+        responses={200: {"type": "array", "items": {"type": "object"}}, **refusals(400, 404, 429)},
     )
     @action(detail=True, renderer_classes=[JSONRenderer], filter_backends=[])
     def bo4e(self, request: Request, pk: int) -> HttpResponse:

@@ -1,0 +1,68 @@
+"""What a token reaches: its customer's rows and, if it is limited, only those of its operators."""
+
+from datetime import date, datetime
+from typing import Any
+
+from django.db.models import Prefetch, Q, QuerySet
+from django.utils import timezone
+
+from invoices import customer_scope
+from invoices.api.changes import Topic, changed
+from invoices.api.models import Token
+from invoices.models import Consumption, ExitPoint, Invoice
+from invoices.payments.states import State, with_state
+
+
+def points(token: Token, since: datetime | None = None) -> QuerySet[ExitPoint]:
+    rows = customer_scope.points_of(token.customer).filter(_reach(token, "operator"))
+    if since:
+        own = changed(Topic.CONTRACT, since, token.customer)
+        return rows.filter(pk__in=own.union(changed(Topic.POINT, since), all=True))
+    return rows
+
+
+def with_own_days(rows: QuerySet[ExitPoint], token: Token) -> QuerySet[ExitPoint]:
+    contracts = Prefetch("contracts", customer_scope.contracts_of(token.customer), "own_contracts")
+    related = rows.select_related("operator", "municipality")
+    return related.prefetch_related(contracts, "meters", "devices")
+
+
+def removed_points(token: Token, since: datetime) -> list[int]:
+    """Those whose last contract with the customer was deleted, or given to someone else."""
+    gone = changed(Topic.CONTRACT, since, token.customer).exclude(
+        row_id__in=customer_scope.points_of(token.customer).values("pk")
+    )
+    if token.is_limited:
+        beyond = ExitPoint.objects.exclude(_reach(token, "operator"))
+        gone = gone.exclude(row_id__in=beyond.values("pk"))
+    return list(gone.order_by("row_id").values_list("row_id", flat=True).distinct())
+
+
+def consumption(token: Token, since: datetime | None = None) -> QuerySet[Consumption]:
+    """A change of contract brings all of the point's rows, since it decides which are visible."""
+    rows = customer_scope.consumption_of(token.customer)
+    if since:
+        rows = rows.filter(
+            Q(pk__in=changed(Topic.CONSUMPTION, since))
+            | Q(exit_point__in=changed(Topic.CONTRACT, since, token.customer))
+        )
+    return rows.filter(_reach(token, "exit_point__operator")).select_related("exit_point")
+
+
+def invoices(token: Token, since: datetime | None = None, *, today: date) -> QuerySet[Invoice]:
+    own = customer_scope.invoices_of(token.customer).filter(_reach(token, "operator"))
+    rows = with_state(own, today=today)
+    if since is None:
+        return rows
+    ids: QuerySet[Any] = changed(Topic.INVOICE, since)
+    if (first_day := timezone.localdate(since)) < today:
+        # An invoice falls overdue at midnight, when nothing is written.
+        overdue = rows.filter(due_on__gte=first_day, due_on__lt=today).filter(
+            Q(("state", State.OVERDUE))
+        )
+        ids = ids.union(overdue.values("pk"), all=True)
+    return rows.filter(pk__in=ids)
+
+
+def _reach(token: Token, operator: str) -> Q:
+    return Q((f"{operator}__in", token.operators.values("pk"))) if token.is_limited else Q()
