@@ -11,10 +11,16 @@ from django.core.management.base import CommandError
 from django.db import connections
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
+from gunicorn.glogging import Logger
 
 from netzportal.jobs.supervision import Workers
+from netzportal.logs import DiscreetFormatter
+from netzportal.rate_limits import PDFS_AT_ONCE
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
+THREADS = PDFS_AT_ONCE + 4
+# Each thread may hold a connection, and PostgreSQL allows 100 unless told otherwise.
+MOST_WORKERS = 6
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -49,6 +55,13 @@ def _settle_public_url(listener: socket.socket) -> None:
         os.environ["NETZPORTAL_SERVED_AT"] = settings.PUBLIC_URL
 
 
+class _DiscreetLogger(Logger):
+    def setup(self, cfg: Any) -> None:
+        super().setup(cfg)
+        for handler in self.error_log.handlers:
+            handler.setFormatter(DiscreetFormatter())
+
+
 class _Supervisor(Arbiter):
     """Gunicorn looks after its web workers about once a second. Our job workers join that round."""
 
@@ -70,10 +83,14 @@ class WebServer(BaseApplication):
         self.job_workers = Workers(job_workers)
         self.options = {
             "bind": f"fd://{listener.detach()}",
-            "workers": settings.WEB_WORKERS or min(8, max(2, os.cpu_count() or 1)),
+            "workers": settings.WEB_WORKERS or min(MOST_WORKERS, max(2, os.cpu_count() or 1)),
             # Threads, because a browser's idle connections would block plain workers.
             "worker_class": "gthread",
-            "threads": 4,
+            "threads": THREADS,
+            # netzportal.proxies alone decides whose forwarded headers count.
+            "forwarded_allow_ips": "",
+            "secure_scheme_headers": {},
+            "logger_class": _DiscreetLogger,
             "timeout": 120,
             "graceful_timeout": 10,
             "preload_app": True,

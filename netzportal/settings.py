@@ -119,6 +119,7 @@ MIDDLEWARE = [
     "netzportal.proxies.forwarded_scheme",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "netzportal.content_policy.ContentPolicyMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -126,10 +127,23 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "netzportal.rate_limits.limit_body_size",
+    "netzportal.rate_limits.bound_api_pdfs",
     "netzportal.accounts.gate.GateMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "netzportal.jobs.busy.BusyDatabaseMiddleware",
 ]
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
 
 ROOT_URLCONF = "netzportal.urls"
 WSGI_APPLICATION = "netzportal.wsgi.application"
@@ -178,10 +192,11 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 4 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 15_000
 
 WEB_WORKERS = env.int("NETZPORTAL_WEB_WORKERS", default=0)
+CACHES = {"default": {"BACKEND": "netzportal.rate_limits.KeepingCache"}}
 # Requests a minute from one address, counted by each web worker.
 RATE_LIMITS = {
     "api": env.int("NETZPORTAL_API_RATE", default=6000),
-    "pdf": env.int("NETZPORTAL_PDF_RATE", default=120),
+    "pdf": env.int("NETZPORTAL_PDF_RATE", default=300),
 }
 
 UNFOLD = {
@@ -217,13 +232,19 @@ UNFOLD = {
 }
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
+LOG_LEVEL = environment.choice(
+    "NETZPORTAL_LOG_LEVEL", ("info", "warning", "error"), default="warning" if DEMO else "info"
+).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"discreet": {"()": "netzportal.logs.DiscreetFormatter"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "discreet", "level": LOG_LEVEL}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
+        **{name: {"level": LOG_LEVEL} for name in ("netzportal", "tariffs", "invoices")},
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "fontTools": {"level": "ERROR"},

@@ -4,6 +4,7 @@ from django import forms
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
 from django.contrib.auth.models import Group
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +12,7 @@ from unfold.admin import ModelAdmin
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultiple
 
+from netzportal.accounts import attempts, second_factor
 from netzportal.accounts.models import User
 from netzportal.accounts.roles import ROLE_LABELS
 
@@ -47,20 +49,66 @@ class UserAdmin(DjangoUserAdmin, ModelAdmin):
     add_form = CreationForm
     change_password_form = AdminPasswordChangeForm
     filter_horizontal = ()
-    list_display = ("username", "first_name", "last_name", "roles", "is_active")
-    list_filter = ("is_active", "is_staff")
-    readonly_fields = ("last_login",)
-    add_fieldsets = ((None, {"fields": ("username", "password1", "password2")}), ACCESS)
-    fieldsets = (
-        (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
-        ACCESS,
-        (_("Account"), {"fields": ("is_active", "is_staff", "is_superuser", "last_login")}),
+    list_display = (
+        "username",
+        "first_name",
+        "last_name",
+        "roles",
+        "second_factor_is_on",
+        "is_active",
     )
+    list_filter = ("is_active", "is_staff")
+    # Staff come first, however many users the customers have.
+    ordering = ("-is_staff", "username")
+    show_full_result_count = False
+    actions = ("unlock", "reset_second_factor")
+    readonly_fields = ("last_login", "second_factor_is_on", "is_locked")
+    add_fieldsets = ((None, {"fields": ("username", "email", "password1", "password2")}), ACCESS)
+    fieldsets = (
+        (
+            None,
+            {"fields": ("username", "password", "first_name", "last_name", "email", "language")},
+        ),
+        ACCESS,
+        (_("Account"), {"fields": ("is_active", "is_staff", "is_superuser")}),
+        (_("Login"), {"fields": readonly_fields}),
+    )
+
+    def _is_administrator(self, request: HttpRequest, obj: Any = None) -> bool:
+        """No permission will do: whoever edits users can give themselves every other."""
+        return request.user.is_active and request.user.is_superuser
+
+    has_module_permission = has_view_permission = has_add_permission = _is_administrator
+    has_change_permission = has_delete_permission = _is_administrator
+
+    @admin.display(description=_("Second factor"), boolean=True)
+    def second_factor_is_on(self, user: User) -> bool:
+        return user.has_second_factor
+
+    @admin.display(description=_("Locked after failed logins"))
+    def is_locked(self, user: User) -> str:
+        return gettext("Yes") if attempts.is_locked(user) else gettext("No")
+
+    @admin.action(description=_("Unlock after failed logins"), permissions=["change"])
+    def unlock(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users:
+            attempts.unlock(user)
+            self.log_change(request, user, gettext("Unlock after failed logins"))
+        self.message_user(request, gettext("The chosen accounts are unlocked."))
+
+    @admin.action(description=_("Reset the second factor"), permissions=["change"])
+    def reset_second_factor(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users.exclude(second_factor_key=""):
+            second_factor.turn_off(user)
+            self.log_change(request, user, gettext("Reset the second factor"))
+        self.message_user(request, gettext("The chosen users can set up a new second factor."))
 
     @admin.display(description=_("Roles"))
     def roles(self, user: User) -> str:
         if user.is_superuser:
             return gettext("Administrator")
+        if not user.is_staff:
+            return gettext("Customer portal")
         return ", ".join(role_label(group).partition(":")[0] for group in user.groups.all())
 
     def get_queryset(self, request: HttpRequest) -> Any:

@@ -27,7 +27,7 @@ class User(AbstractUser):
         verbose_name_plural = _("users")
         indexes = [
             models.Index(Lower("email"), name="user_by_email"),
-            models.Index(fields=["is_staff", "username"], name="user_by_kind"),
+            models.Index(fields=["-is_staff", "username"], name="user_by_kind"),
         ]
 
     @property

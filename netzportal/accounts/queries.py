@@ -1,7 +1,9 @@
 from django.db.models import QuerySet
 from django.db.models.functions import Lower
+from django.utils.translation import gettext
 
 from netzportal.accounts.models import User
+from netzportal.faults import Refused
 
 
 def users_with_email(address: str) -> QuerySet[User]:
@@ -17,3 +19,10 @@ def user_called(name: str) -> User | None:
             return user
     users = list(users_with_email(name).filter(is_active=True)[:2])
     return users[0] if len(users) == 1 else None
+
+
+def existing_user(name: str) -> User:
+    if user := user_called(name):
+        return user
+    detail = gettext("No single user is called “%(name)s”. Give the user name shown in the admin.")
+    raise Refused(detail % {"name": name})

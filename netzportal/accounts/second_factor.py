@@ -11,6 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django_otp.oath import TOTP
 
+from netzportal.accounts import attempts
 from netzportal.accounts.models import RecoveryCode, User
 
 RECOVERY_CODES = 10
@@ -69,6 +70,7 @@ def turn_on(user: User, *, key: str, step: int) -> list[str]:
 def turn_off(user: User) -> None:
     _store(user, key="", step=0)
     user.recovery_codes.all().delete()
+    attempts.unlock(user, (attempts.Secret.CODE,))
     logger.info("second factor removed user=%s", user.pk)
 
 

@@ -34,9 +34,10 @@ def landing_page(request: HttpRequest) -> str:
 
 
 def _remember_language(request: HttpRequest, language: str | None) -> None:
-    if language in dict(settings.LANGUAGES) and isinstance(request.user, User):
-        if request.user.language != language and gate.missing_step(request) is None:
-            User.objects.filter(pk=request.user.pk).update(language=language)
+    user = request.user
+    is_new = isinstance(user, User) and language != user.language
+    if is_new and language in dict(settings.LANGUAGES) and gate.missing_step(request) is None:
+        User.objects.filter(pk=user.pk).update(language=language)
 
 
 class LoginView(auth_views.LoginView):
