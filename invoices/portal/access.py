@@ -127,6 +127,7 @@ def accept(*, access: Access, user: User, now: datetime) -> None:
 def accept_with_new_account(*, access: Access, password: str, now: datetime) -> User:
     taken = Refused(_("There is an account for this address already. Log in to accept."))
     user = User(username=access.email, email=access.email, all_operators=False)
+    user.language = access.language
     user.set_password(password)
     try:
         with transaction.atomic():

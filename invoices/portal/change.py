@@ -85,8 +85,7 @@ def _completed(steps: Iterable[tuple[Cause, Decimal]], old: Totals, new: Totals)
 
 def _days(quote: Quote) -> tuple[date, date]:
     start, end = quote.parts[0].span.start, quote.parts[-1].span.end
-    assert start and end, "an invoice has a period"
-    return start, end
+    return start or date.min, end or date.max
 
 
 def _slp_steps(old: Quote, new: Quote, weights: TwelveValues) -> Iterator[tuple[Cause, Decimal]]:

@@ -14,6 +14,7 @@ from invoices.portal.change import Cause, Parts, RlmMonth, rlm_change, slp_chang
 from invoices.queries.stored import stored_quote, stored_sheets, stored_weights
 from netzportal.documents.outline import Column, Grid, Row
 from netzportal.notation import german, german_period, signed
+from tariffs.pricing.periods import is_one_year
 from tariffs.pricing.totals import NO_MONEY, Totals, total_label
 from tariffs.pricing.vocabulary import Component
 
@@ -76,6 +77,8 @@ def _wording(old: Invoice, new: Invoice) -> dict[Cause, tuple[str, str]]:
     period = _("%(new)s days instead of %(old)s")
     if "slp" in new.content:
         period = _("%(new)s days instead of %(old)s, with the consumption usual for them")
+        if not all(is_one_year(each.period_start, each.period_end) for each in (old, new)):
+            quantity = _("%(new)s kWh against your earlier use, converted to these days")
     return {
         Cause.PERIOD: (_("Length of the period"), period % days),
         Cause.QUANTITY: (_("Quantity"), quantity % kwh),

@@ -4,14 +4,14 @@ from django.db.models import Count, Q
 from django.utils import timezone
 
 from invoices.billing.drafts import SETTLING
-from invoices.models import Customer
+from invoices.models import Customer, Invoice
 from invoices.portal.access import reaches_of
 from invoices.portal.models import Access
 from invoices.portal.readings import submit_reading
 from netzportal.accounts.demo import PASSWORD
 from netzportal.accounts.models import User
 
-M3_A_DAY = 4
+M3_A_DAY = 3
 
 
 def load() -> None:
@@ -20,6 +20,7 @@ def load() -> None:
     at_home = busiest.filter(
         role=Customer.Role.END_CUSTOMER,
         pk__in=Customer.objects.filter(
+            invoices__kind=Invoice.Kind.YEARLY,
             contracts__valid_to=None,
             contracts__concession="tariff",
             contracts__municipal_discount=False,

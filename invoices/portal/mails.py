@@ -12,7 +12,7 @@ from invoices.models import Invoice
 from invoices.portal.models import Access, Notice
 from netzportal.faults import Refused
 from netzportal.mail import public_url, send_mail_from_template
-from netzportal.notation import german, german_date
+from netzportal.notation import german_date
 
 MOST_NUMBERS_NAMED = 10
 
@@ -41,13 +41,12 @@ def send_notice(notice: Notice, invoices: QuerySet[Invoice]) -> None:
         "customer": str(access.customer),
         "operator": notice.operator.name,
         "count": count,
-        "shown_count": german(count),
         "numbers": ", ".join([*(str(row[1]) for row in named), *["…"] * (count > len(named))]),
         "link": public_url(page),
     }
     user = access.user
     assert user, "only an accepted access gets notices"
-    _send("notice", user.email or access.email, user.language or access.language, context)
+    _send("notice", user.email or access.email, user.language, context)
 
 
 def _send(name: str, to: str, language: str, context: dict[str, Any]) -> None:

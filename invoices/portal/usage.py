@@ -77,7 +77,15 @@ def _days_in(day: date) -> int:
 def usage_context(months: Months, year: int) -> dict[str, Any]:
     years = [each for each in (year, year - 1) if any(day.year == each for day in months)]
     columns = {each: [months.get(date(each, m, 1)) for m in MONTHS] for each in years}
-    series = [Bars(str(each), [m and m.kwh for m in own]) for each, own in columns.items()]
+    partly = [day for day, month in months.items() if month.days < _days_in(day)]
+    series = [
+        Bars(
+            str(each),
+            [month.kwh if month else None for month in own],
+            {day.month - 1 for day in partly if day.year == each},
+        )
+        for each, own in columns.items()
+    ]
     description = _("Your own days only.")
     if any(month and month.estimated for own in columns.values() for month in own):
         description += " " + _(
@@ -87,7 +95,9 @@ def usage_context(months: Months, year: int) -> dict[str, Any]:
     labels = [str(name)[0].upper() for name in MONTHS_3.values()]
     title = _("Consumption by month")
     return {
-        "chart": BarChart(title, description, "kWh", labels, series),
+        "chart": BarChart(
+            title, description, "kWh", labels, series, mark_name=_("part of the month")
+        ),
         "months": _grid(columns),
         "trend": _trend(months, year),
     }

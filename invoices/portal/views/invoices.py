@@ -25,13 +25,17 @@ from netzportal.imports.downloads import table_download
 from netzportal.jobs.models import State as JobState
 from tariffs.pricing.totals import Totals, total_label
 
+FEW_INVOICES = 12
+
 
 @for_customer
 def invoice_list(visit: Visit) -> HttpResponseBase:
     form = InvoiceFilter(visit.request.GET, visit.reach, visit.today)
     form.fields["q"].help_text = _("Invoice number, Marktlokation or address")
     years = form.offer_years()
-    return visit.page("invoices", {"form": form, "page": form.shown(), "years": years})
+    page = form.shown()
+    few = not visit.request.GET and page.found <= FEW_INVOICES
+    return visit.page("invoices", {"form": form, "page": page, "years": years, "few": few})
 
 
 @for_customer
