@@ -29,7 +29,7 @@ class PaymentAdmin(TableAdminMixin, ModelAdmin):
 
     navigation = (35, "payments")
     actions = None
-    list_display = ("day", "number", "customer", "euros", "kind", "reference")
+    list_display = ("day", "number", "customer", "euros", "kind", "purpose")
     list_display_links = ("day", "number")
     list_filter = ("date",)
     list_select_related = ("invoice__customer",)
@@ -66,6 +66,10 @@ class PaymentAdmin(TableAdminMixin, ModelAdmin):
     @admin.display(description=_("Amount"), ordering="amount")
     def euros(self, payment: Payment) -> str:
         return f"{german(payment.amount)}\u00a0€"
+
+    @admin.display(description=_("Payment reference"))
+    def purpose(self, payment: Payment) -> str:
+        return payment.reference
 
     @admin.display(description=_("Entry type"))
     def kind(self, payment: Any) -> str:

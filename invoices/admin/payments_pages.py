@@ -58,7 +58,7 @@ def new_payment_page(request: HttpRequest) -> HttpResponse:
         number = rules.tidy_number(form.cleaned_data["number"])
         if invoice := invoices.filter(number=number).first():
             return redirect(f"{request.path}?invoice={invoice.pk}")
-        form.add_error("number", rules.unknown_invoice(number))
+        form.add_error("number", rules.unknown_invoice(form.cleaned_data["number"]))
     context = {"title": _("Record a payment"), "form": form}
     return admin_page(request, "admin/payments/invoice.html", Payment, context)
 

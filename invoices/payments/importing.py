@@ -108,7 +108,8 @@ class Intake:
             self._preview(row)
             if (invoice := invoices.get(_number(row))) is None:
                 place = self.table.place(row.number, "invoice_number")
-                self.faults.append(Fault(place, rules.unknown_invoice(_number(row)), "not_found"))
+                detail = rules.unknown_invoice(row.values["invoice_number"])
+                self.faults.append(Fault(place, detail, "not_found"))
             elif equal := stored[invoice.pk, row.values["date"], row.values["amount"]]:
                 self._pass_over(row, equal)
             elif payment := self._payment(row, invoice):

@@ -65,15 +65,17 @@ def grids(found: list[Owed]) -> Iterator[Grid]:
         Column(_("Customer group"), align="text"),
         Column(_("Consumption"), "kWh"),
         Column(_("Of which exempt"), "kWh"),
-        Column(_("Concession fee"), "€"),
+        Column(_("Amount"), "€"),
     ]
+    shown = [0, 1, 2, 3] if any(each.exempt_kwh for each in found) else [0, 1, 3]
     for (operator, municipality), group in groupby(found, key=lambda each: each[:2]):
         own = list(group)
-        rows = [_row(each.group, [each]) for each in own]
-        total = _row(_("Total"), own)._replace(style="total")
-        yield Grid(columns, [*rows, total], caption=f"{municipality} · {operator}")
+        rows = [Row(_cells(each.group, [each], shown)) for each in own]
+        total = Row(_cells(_("Total"), own, shown), "total")
+        yield Grid([columns[i] for i in shown], [*rows, total], f"{municipality} · {operator}")
 
 
-def _row(name: str, parts: list[Owed]) -> Row:
+def _cells(name: str, parts: list[Owed], shown: list[int]) -> list[str]:
     kwh, exempt, fee = (sum(column, ZERO) for column in zip(*(p[3:] for p in parts), strict=True))
-    return Row([name, german(trimmed(kwh)), german(trimmed(exempt)), german(fee)])
+    cells = [name, german(trimmed(kwh)), german(trimmed(exempt)), german(fee)]
+    return [cells[index] for index in shown]

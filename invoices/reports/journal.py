@@ -15,6 +15,7 @@ from django.db.models import Count, Sum
 from django.db.models.fields.json import KT
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from invoices.models import Deduction, Invoice
 from invoices.reports.selection import Selection
@@ -139,7 +140,11 @@ def grid(found: list[Subtotal]) -> Grid:
         own = [each for each in found if each.vat_percent == rate]
         rows.append(_row(_("Subtotal"), own, rate)._replace(style="sum"))
     rows.append(_row(_("Total"), found, None)._replace(style="total"))
-    columns = [Column(_("Entry type"), align="text"), Column(_("VAT rate"), "%"), Column(_("Rows"))]
+    columns = [
+        Column(_("Entry type"), align="text"),
+        Column(pgettext("column", "VAT rate"), "%"),
+        Column(_("Rows")),
+    ]
     return Grid([*columns, *(Column(total_label(name), "€") for name in AMOUNTS)], rows)
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from django.db.models import Sum
 from django.db.models.functions import TruncMonth
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from invoices.reports.selection import Selection
 from netzportal.documents.bar_charts import BarChart, Bars
@@ -59,8 +60,15 @@ def rows(selection: Selection) -> Iterator[list[date | Decimal]]:
 def grid(months: list[MonthRevenue]) -> Grid:
     body = [Row([each.label, *(german(each.amounts[name]) for name in AMOUNTS)]) for each in months]
     totals = (sum((each.amounts[name] for each in months), NO_MONEY) for name in AMOUNTS)
+    short = {
+        "energy": pgettext("column", "Energy"),
+        "capacity": pgettext("column", "Capacity"),
+        "metering": pgettext("column", "Metering"),
+        "concession": pgettext("column", "Concession"),
+    }
+    columns = (Column(short.get(name) or total_label(name), "€") for name in AMOUNTS)
     return Grid(
-        [Column(_("Month"), align="text"), *(Column(total_label(name), "€") for name in AMOUNTS)],
+        [Column(_("Month"), align="text"), *columns],
         [*body, Row([_("Total"), *map(german, totals)], "total")],
     )
 

@@ -52,7 +52,7 @@ def test_the_export_cannot_be_imported_as_payments(clerk, invoice):
     pay(invoice)
     export = b"".join(clerk.get(f"{LIST}export/?format=csv").streaming_content)
     assert f"{invoice.number};15.01.2026;630,37".encode() in export
-    with pytest.raises(Refused, match="changes what the amounts mean"):
+    with pytest.raises(Refused, match="Buchungsart"):
         run(export, kind="payments")
 
 

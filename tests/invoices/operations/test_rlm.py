@@ -116,12 +116,14 @@ def test_a_year_is_billed_to_the_cent(case, runs):
 def test_an_invoice_stores_the_year_so_far():
     march = bill(plant(), end_of(3))[-1]
     year = march.content["rlm"]
-    assert [list(row.values())[2:] for row in year["months"]] == [
+    names = ("kwh", "kw", "kwh_so_far", "peak_so_far", "net")
+    assert [[row[name] for name in names] for row in year["months"]] == [
         ["610000", "1800", "610000", "1800", "5161.54"],
         ["560000", "1750", "1170000", "1800", "4694.09"],
         ["520000", "2400", "1690000", "2400", "7066.13"],
     ]
-    assert list(year["components"][1].values()) == ["capacity", "10847.34", "5619.39", "5227.95"]
+    capacity = {"so_far": "10847.34", "before": "5619.39", "amount": "5227.95"}
+    assert year["components"][1] == {"component": "capacity", **capacity}
     assert [amount for _title, amount in lines(march, "capacity")] == ["1491.65", "3736.30"]
 
 
