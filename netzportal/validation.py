@@ -62,7 +62,8 @@ class Strict(serializers.Serializer):
     def to_internal_value(self, data: Any) -> dict[str, Any]:
         if not isinstance(data, Mapping):
             refuse(_("An object in curly brackets is expected here."), field="non_field_errors")
-        unknown = [key for key in data if key not in self.fields][:MOST_UNKNOWN_KEYS]
+        fields = self.fields.fields
+        unknown = [key for key in data if key not in fields][:MOST_UNKNOWN_KEYS]
         errors: dict[str, Any] = {printable(key): [self._unknown(key)] for key in unknown}
         try:
             values = super().to_internal_value(data)
@@ -73,7 +74,7 @@ class Strict(serializers.Serializer):
         return {
             key: value
             for key, value in values.items()
-            if value is not None or self.fields[key].required
+            if value is not None or fields[key].required
         }
 
     def _unknown(self, key: str) -> ErrorDetail:

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from uuid import UUID
 
+from django.db import connection
 from django.utils.translation import gettext as _
 
 from netzportal.faults import Fault, Refused
@@ -15,10 +16,12 @@ from tariffs.pricing.errors import NoPriceSheet, PricingError
 from tariffs.pricing.quote import Quote, quote
 from tariffs.pricing.request import QuoteRequest
 from tariffs.pricing.sheet import PriceBook, Sheet, VatRates
+from tariffs.pricing.vocabulary import Status
 from tariffs.review.checks import check
 from tariffs.review.findings import Finding
 
 CACHED_SHEETS = 512
+_books: dict[str, tuple[object, PriceBook]] = {}
 
 
 def sheet_of(stored: PriceSheet) -> Sheet:
@@ -45,6 +48,36 @@ def book_of(operator: Operator, sheets: Iterable[PriceSheet]) -> PriceBook:
 
 
 def published_book(slug: str) -> PriceBook:
+    """One query tells whether the book that this process has built is still the stored one."""
+    state = _stored_state(slug)
+    known_state, book = _books.get(slug, ((), None))
+    if book is None or known_state != state:
+        book = _load_book(slug)
+        if _stored_state(slug) == state:
+            _books[slug] = state, book
+    return book
+
+
+def _stored_state(slug: str) -> tuple[object, ...] | None:
+    """All that a book is built from. Plain SQL, as the ORM would take longer than the quote."""
+    with connection.cursor() as cursor:
+        cursor.execute(_state_query(connection.vendor), [slug])
+        state: tuple[object, ...] | None = cursor.fetchone()
+    return state
+
+
+@cache
+def _state_query(vendor: str) -> str:
+    joined = "group_concat" if vendor == "sqlite" else "string_agg"
+    return (
+        f"SELECT o.*, (SELECT {joined}(revision || status, ' ') FROM {PriceSheet._meta.db_table} "
+        f"WHERE operator_id = o.id AND superseded_at IS NULL AND status <> '{Status.DRAFT}'), "
+        f"(SELECT {joined}(valid_from || ':' || percent, ' ') FROM {VatRate._meta.db_table}) "
+        f"FROM {Operator._meta.db_table} o WHERE slug = %s"
+    )
+
+
+def _load_book(slug: str) -> PriceBook:
     sheets = list(
         PriceSheet.objects.current().filter(operator__slug=slug).select_related("operator")
     )

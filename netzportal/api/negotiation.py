@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from contextlib import suppress
 
 from rest_framework.exceptions import NotAcceptable
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -13,8 +14,8 @@ class FirstUnlessAsked(DefaultContentNegotiation):
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
     ) -> tuple[BaseRenderer, str]:
         usual, *others = renderers
-        try:
-            chosen = super().select_renderer(request, [usual, *others])[0] if others else usual
-        except NotAcceptable:
-            chosen = usual
+        chosen, accepted = usual, request.META.get("HTTP_ACCEPT", "").lower()
+        if any(each.media_type in accepted for each in others):
+            with suppress(NotAcceptable):
+                chosen = super().select_renderer(request, [usual, *others])[0]
         return chosen, chosen.media_type

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.utils import timezone
+from django.utils.translation import get_language
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework.permissions import AllowAny
@@ -17,9 +18,9 @@ from netzportal.faults import Refused
 from netzportal.pdf.documents import download
 from netzportal.validation import validated
 from tariffs import queries
+from tariffs.api.quoting import answer
 from tariffs.api.schema import BatchRequestSerializer, BatchSerializer, QuoteSerializer
 from tariffs.documents.statement import statement_name, statement_pdf
-from tariffs.exchange.quote_answer import quote_document
 from tariffs.exchange.quote_request import QuoteRequestSerializer, read_request
 
 HOUSEHOLD = {
@@ -60,10 +61,10 @@ class QuoteView(BodyView):
         ],
     )
     def post(self, request: Request) -> HttpResponse:
-        quote = queries.published_quote(read_request(request.data))
         if isinstance(request.accepted_renderer, PdfRenderer):
+            quote = queries.published_quote(read_request(request.data))
             return download(statement_pdf(quote, today=timezone.localdate()), statement_name(quote))
-        return Response(quote_document(quote))
+        return Response(answer(request.data, get_language(), queries.published_book))
 
 
 class BatchView(BodyView):
@@ -79,13 +80,11 @@ class BatchView(BodyView):
         ],
     )
     def post(self, request: Request) -> Response:
-        book_of = cache(queries.published_book)
+        book_of, language = cache(queries.published_book), get_language()
 
         def result(document: Any) -> dict[str, Any]:
             try:
-                with queries.as_refusal():
-                    read = read_request(document)
-                    return quote_document(queries.quote_on(book_of(read.operator), read))
+                return answer(document, language, book_of)
             except Refused as refusal:
                 return errors_document(refusal.faults)
 

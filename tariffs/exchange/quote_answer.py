@@ -1,58 +1,91 @@
 """A quote as JSON, for the API and `quote --json`. tariffs/api/schema.py describes it."""
 
+from decimal import Decimal
 from typing import Any
 
 from netzportal.language import gettext
-from netzportal.notation import plain
 from tariffs.pricing.notices import notices
 from tariffs.pricing.periods import Span
 from tariffs.pricing.quote import Quote
 from tariffs.pricing.sheet import Sheet
-from tariffs.pricing.vocabulary import Unit
+from tariffs.pricing.totals import Totals
+from tariffs.pricing.vocabulary import Component, Unit
 from tariffs.pricing.working import Line, Share, Step
 
-
-def quote_document(quote: Quote) -> dict[str, Any]:
-    return {
-        "operator": quote.sheets[0].operator.slug,
-        "kind": quote.terms.kind,
-        "sheets": [_sheet(sheet) for sheet in quote.sheets],
-        "annual_kwh": plain(quote.annual_kwh),
-        "parts": [
-            {
-                **_span(span),
-                "days": span.days,
-                "share": _share(span.share),
-                "weight": str(span.weight),
-                "kwh": plain(kwh),
-                "estimated": estimated,
-            }
-            for span, kwh, estimated in quote.parts
-        ],
-        "lines": [line_document(line) for line in quote.lines],
-        "vat_percent": plain(quote.vat_percent),
-        "totals": {name: plain(amount) for name, amount in quote.totals._asdict().items()},
-        "warnings": [notice._asdict() for notice in notices(quote)],
-    }
+Document = dict[str, Any]
+# A `Pricer` hands out the same lines of these again and again.
+_RECURRING = frozenset({Component.BASE, Component.METERING, Component.SERVICES})
 
 
-def line_document(line: Line) -> dict[str, Any]:
-    return {
-        "component": line.component,
-        "item": line.item,
-        "title": line.title,
-        "label": gettext(line.waiver) if line.waiver else line.label,
-        **_span(line.span),
-        "tier": line.tier,
-        "steps": [_step(step) for step in line.printed_steps],
-        "subtotal": plain(line.subtotal),
-        "share": _share(line.share),
-        "unshared_steps": [_step(step) for step in line.unshared],
-        "amount": plain(line.amount),
-    }
+def quote_document(quote: Quote) -> Document:
+    return Answers().document(quote)
 
 
-def _sheet(sheet: Sheet) -> dict[str, Any]:
+class Answers:
+    """For quotes in one language. Their documents share what they have in common."""
+
+    def __init__(self) -> None:
+        self.titles: dict[str, str] = {}
+        # The line is held too, so that no other can take its id.
+        self.recurring: dict[int, tuple[Line, Document]] = {}
+
+    def document(self, quote: Quote) -> Document:
+        sheets = quote.sheets
+        return {
+            "operator": sheets[0].operator.slug,
+            "kind": quote.terms.kind,
+            "sheets": [_sheet(sheet) for sheet in sheets],
+            "annual_kwh": _plain(quote.annual_kwh),
+            "parts": [
+                {
+                    **_span(span),
+                    "days": span.days,
+                    "share": _share(span.share),
+                    "weight": str(span.weight),
+                    "kwh": _plain(kwh),
+                    "estimated": estimated,
+                }
+                for span, kwh, estimated in quote.parts
+            ],
+            "lines": [self._known_line(line) for line in quote.lines],
+            "vat_percent": _plain(quote.vat_percent),
+            "totals": dict(zip(Totals._fields, map(_plain, quote.totals), strict=True)),
+            "warnings": [notice._asdict() for notice in notices(quote)],
+        }
+
+    def _known_line(self, line: Line) -> Document:
+        if line.component not in _RECURRING:
+            return self._line(line)
+        if id(line) not in self.recurring:
+            self.recurring[id(line)] = line, self._line(line)
+        return self.recurring[id(line)][1]
+
+    def _line(self, line: Line) -> Document:
+        word = line.item or line.component
+        if word not in self.titles:
+            self.titles[word] = line.title
+        return {
+            "component": line.component,
+            "item": line.item,
+            "title": self.titles[word],
+            "label": gettext(line.waiver) if line.waiver else line.label,
+            **_span(line.span),
+            "tier": line.tier,
+            "steps": [_step(step) for step in line.printed_steps],
+            "subtotal": _plain(line.subtotal),
+            "share": _share(line.share),
+            "unshared_steps": [_step(step) for step in line.unshared],
+            "amount": _plain(line.amount),
+        }
+
+
+def _plain(number: Decimal) -> str:
+    """As `notation.plain`, but quicker. A quote has about fifty numbers."""
+    text = str(number)
+    return f"{number:f}" if "E" in text else text
+
+
+def _sheet(sheet: Sheet) -> Document:
     return {
         "id": sheet.id,
         "version": sheet.version,
@@ -62,7 +95,7 @@ def _sheet(sheet: Sheet) -> dict[str, Any]:
     }
 
 
-def _span(span: Span) -> dict[str, Any]:
+def _span(span: Span) -> Document:
     return {
         "sheet_id": span.sheet.id,
         "sheet_version": span.sheet.version,
@@ -71,20 +104,20 @@ def _span(span: Span) -> dict[str, Any]:
     }
 
 
-def _share(share: Share | None) -> dict[str, Any] | None:
+def _share(share: Share | None) -> Document | None:
     if share is None:
         return None
-    fractions = [{"part": plain(part), "whole": plain(whole)} for part, whole in share.fractions]
+    fractions = [{"part": _plain(part), "whole": _plain(whole)} for part, whole in share.fractions]
     return {"unit": share.unit, "fractions": fractions}
 
 
-def _step(step: Step) -> dict[str, Any]:
+def _step(step: Step) -> Document:
     return {
         "tier": step.tier,
         "label": step.label,
-        "quantity": plain(step.quantity),
+        "quantity": _plain(step.quantity),
         "unit": step.unit,
-        "unit_price": plain(step.price),
+        "unit_price": _plain(step.price),
         "currency": "ct" if step.unit is Unit.KWH else "EUR",
-        "amount": plain(step.amount),
+        "amount": _plain(step.amount),
     }

@@ -1,0 +1,4335 @@
+openapi: 3.0.3
+info:
+  title: Netzportal API
+  version: '1'
+  description: German gas network charges. Numbers are strings with a decimal point,
+    dates are ISO, and a period includes both of its days. Messages are German unless
+    `Accept-Language` asks for English.
+paths:
+  /api/v1/consumption/:
+    get:
+      operationId: consumption_list
+      description: For routes that take a body. Django takes one without a stated
+        length for empty.
+      summary: Consumption on the days of your contracts
+      parameters:
+      - in: query
+        name: changed_since
+        schema:
+          type: string
+          format: date-time
+        description: The last sync's `next_changed_since`.
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: Comes with the link in `next`.
+      - in: query
+        name: include_superseded
+        schema:
+          type: boolean
+        description: 'Default: only with `changed_since`.'
+      - in: query
+        name: malo_id
+        schema:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+          minLength: 1
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        description: 'Default: 100.'
+      - in: query
+        name: period_from
+        schema:
+          type: string
+          format: date
+        description: Only periods that end on this day or later.
+      - in: query
+        name: period_to
+        schema:
+          type: string
+          format: date
+        description: Only periods that start on this day or earlier.
+      tags:
+      - consumption
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ConsumptionPage'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+    post:
+      operationId: consumption_submit
+      description: Replaces an estimate or your own earlier value, but nothing that
+        the operator has measured or billed (409). The answer is 200 where the same
+        value is stored already.
+      summary: Submit consumption
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: For 24 hours, the same key with the same body repeats the first
+          answer.
+      tags:
+      - consumption
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Submission'
+            examples:
+              AYear:
+                value:
+                  malo_id: '50000000013'
+                  period_start: '2024-01-01'
+                  period_end: '2024-12-31'
+                  kwh: '19500'
+                summary: A year
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Submitted'
+          description: ''
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Submitted'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '403':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '409':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '415':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '422':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/exit-points/:
+    get:
+      operationId: exit_points_list
+      description: For routes that take a body. Django takes one without a stated
+        length for empty.
+      summary: The exit points that you have or had a contract for
+      parameters:
+      - in: query
+        name: changed_since
+        schema:
+          type: string
+          format: date-time
+        description: The last sync's `next_changed_since`.
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: Comes with the link in `next`.
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+        description: Only points that you have a contract for on this day.
+      - in: query
+        name: kind
+        schema:
+          enum:
+          - slp
+          - rlm
+          type: string
+          x-spec-enum-id: 8da8f6705df11807
+          minLength: 1
+        description: |-
+          * `slp` - slp
+          * `rlm` - rlm
+      - in: query
+        name: malo_id
+        schema:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+          minLength: 1
+      - in: query
+        name: operator
+        schema:
+          type: string
+          maxLength: 50
+          minLength: 1
+        description: The operator's slug.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        description: 'Default: 100.'
+      tags:
+      - exit-points
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExitPointPage'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/exit-points/{malo_id}/:
+    get:
+      operationId: exit_points_retrieve
+      description: For routes that take a body. Django takes one without a stated
+        length for empty.
+      summary: One exit point
+      parameters:
+      - in: path
+        name: malo_id
+        schema:
+          type: string
+        required: true
+      tags:
+      - exit-points
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExitPoint'
+              examples:
+                AHousehold:
+                  value:
+                    id: 1
+                    malo_id: '50000000013'
+                    melo_id: ''
+                    operator: musterstadt
+                    kind: slp
+                    profile: heating
+                    street: Musterweg 1
+                    postcode: '12345'
+                    city: Musterstadt
+                    municipality: null
+                    contracts:
+                    - valid_from: '2020-01-01'
+                      valid_to: null
+                      concession: tariff
+                      concession_exempt: false
+                      municipal_discount: false
+                      capacity_system: yearly
+                    meters: []
+                    devices: []
+                  summary: A household
+          description: ''
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/invoice-checks/:
+    post:
+      operationId: invoice_check
+      description: For routes that take a body. Django takes one without a stated
+        length for empty.
+      summary: Check an invoice for an SLP period or a full year
+      tags:
+      - invoice-checks
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CheckRequest'
+            examples:
+              AHousehold:
+                value:
+                  operator: duesseldorf
+                  period_start: '2024-07-01'
+                  period_end: '2025-06-30'
+                  kind: slp
+                  kwh: '20000'
+                  totals:
+                    energy: '400.00'
+                    base: '12.00'
+                summary: A household
+        required: true
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Check'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '415':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/invoice-checks/rlm-month/:
+    post:
+      operationId: invoice_check_rlm_month
+      description: It takes the earlier months of the year to have been billed rightly.
+      summary: Check an invoice for an RLM month
+      tags:
+      - invoice-checks
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MonthCheckRequest'
+            examples:
+              February:
+                value:
+                  operator: duesseldorf
+                  concession: special
+                  months:
+                  - period_start: '2025-01-01'
+                    period_end: '2025-01-31'
+                    kwh: '200000'
+                    kw: '700'
+                  - period_start: '2025-02-01'
+                    period_end: '2025-02-28'
+                    kwh: '180000'
+                    kw: '750'
+                  totals:
+                    concession: '54.00'
+        required: true
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MonthCheck'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '415':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/invoices/:
+    get:
+      operationId: invoices_list
+      description: For routes that take a body. Django takes one without a stated
+        length for empty.
+      summary: Your issued invoices
+      parameters:
+      - in: query
+        name: changed_since
+        schema:
+          type: string
+          format: date-time
+        description: The last sync's `next_changed_since`.
+      - in: query
+        name: cursor
+        schema:
+          type: string
+        description: Comes with the link in `next`.
+      - in: query
+        name: issued_from
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: issued_to
+        schema:
+          type: string
+          format: date
+      - in: query
+        name: kind
+        schema:
+          enum:
+          - yearly
+          - interim
+          - final
+          - monthly
+          - instalment
+          - services
+          - cancellation
+          type: string
+          x-spec-enum-id: d4f196ad3d5abf13
+          minLength: 1
+        description: |-
+          * `yearly` - yearly
+          * `interim` - interim
+          * `final` - final
+          * `monthly` - monthly
+          * `instalment` - instalment
+          * `services` - services
+          * `cancellation` - cancellation
+      - in: query
+        name: malo_id
+        schema:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+          minLength: 1
+      - in: query
+        name: operator
+        schema:
+          type: string
+          maxLength: 50
+          minLength: 1
+        description: The operator's slug.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+        description: 'Default: 100.'
+      - in: query
+        name: period_from
+        schema:
+          type: string
+          format: date
+        description: Only periods that end on this day or later.
+      - in: query
+        name: period_to
+        schema:
+          type: string
+          format: date
+        description: Only periods that start on this day or earlier.
+      - in: query
+        name: state
+        schema:
+          enum:
+          - open
+          - partly_paid
+          - overdue
+          - paid
+          - refund_due
+          - refunded
+          - settled
+          - cancelled
+          - cancellation
+          type: string
+          x-spec-enum-id: 490f717642028736
+          minLength: 1
+        description: |-
+          * `open` - open
+          * `partly_paid` - partly_paid
+          * `overdue` - overdue
+          * `paid` - paid
+          * `refund_due` - refund_due
+          * `refunded` - refunded
+          * `settled` - settled
+          * `cancelled` - cancelled
+          * `cancellation` - cancellation
+      tags:
+      - invoices
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InvoicePage'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/invoices/{number}/:
+    get:
+      operationId: invoices_retrieve
+      description: For routes that take a body. Django takes one without a stated
+        length for empty.
+      summary: One invoice with its working
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: string
+        required: true
+      tags:
+      - invoices
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InvoiceWithWorking'
+              examples:
+                AYearlyInvoice:
+                  value:
+                    number: NG-0000001
+                    kind: yearly
+                    state: open
+                    operator: musterstadt
+                    malo_id: '50000000013'
+                    period_start: '2025-01-01'
+                    period_end: '2025-12-31'
+                    issued_on: '2026-01-15'
+                    due_on: '2026-01-29'
+                    kwh: '10000'
+                    vat_percent: '19'
+                    totals:
+                      energy: '200.00'
+                      base: '0.00'
+                      capacity: '0.00'
+                      metering: '0.00'
+                      concession: '0.00'
+                      services: '0.00'
+                      net: '200.00'
+                      vat: '38.00'
+                      gross: '238.00'
+                      discount: '0.00'
+                      payable: '238.00'
+                    amount_due: '238.00'
+                    paid: '0.00'
+                    outstanding: '238.00'
+                    cancels: null
+                    replaces: null
+                    cancelled_at: null
+                  summary: A yearly invoice
+          description: ''
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/invoices/{number}/pdf/:
+    get:
+      operationId: invoices_pdf_retrieve
+      description: For routes that take a body. Django takes one without a stated
+        length for empty.
+      summary: The invoice as a ZUGFeRD PDF
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: string
+        required: true
+      tags:
+      - invoices
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/invoices/{number}/xml/:
+    get:
+      operationId: invoices_xml_retrieve
+      description: An XRechnung needs more details of both parties. A 400 names those
+        missing.
+      summary: The invoice as EN 16931 XML
+      parameters:
+      - in: path
+        name: number
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: xrechnung
+        schema:
+          type: boolean
+        description: As an XRechnung, not the XML that the PDF holds.
+      tags:
+      - invoices
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/xml:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '401':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '503':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/operators/:
+    get:
+      operationId: operators_list
+      summary: Operators with published prices
+      parameters:
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+        description: Only what has published prices on this day.
+      - in: query
+        name: operator
+        schema:
+          type: string
+        description: The operator's slug.
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      tags:
+      - operators
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedOperatorDetailsList'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/price-sheets/:
+    get:
+      operationId: price_sheets_list
+      summary: The published price sheets in force
+      parameters:
+      - in: query
+        name: date
+        schema:
+          type: string
+          format: date
+        description: Only what has published prices on this day.
+      - in: query
+        name: operator
+        schema:
+          type: string
+        description: The operator's slug.
+      - name: page
+        required: false
+        in: query
+        description: A page number within the paginated result set.
+        schema:
+          type: integer
+      tags:
+      - price-sheets
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PaginatedPriceSheetList'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/price-sheets/{id}/:
+    get:
+      operationId: price_sheets_retrieve
+      summary: One published version, even if superseded
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - price-sheets
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PriceSheet'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/price-sheets/{id}/bo4e/:
+    get:
+      operationId: price_sheets_bo4e_retrieve
+      summary: The sheet as a list of BO4E objects
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - price-sheets
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/price-sheets/{id}/pdf/:
+    get:
+      operationId: price_sheets_pdf_retrieve
+      summary: The Preisblatt as a PDF
+      parameters:
+      - in: query
+        name: gross
+        schema:
+          type: boolean
+        description: Adds the gross tables.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - price-sheets
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '404':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/quotes/:
+    post:
+      operationId: quote
+      description: 'With `Accept: application/pdf`, the answer is the statement.'
+      summary: Price one exit point
+      tags:
+      - quotes
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/QuoteRequest'
+            examples:
+              AHousehold:
+                value:
+                  operator: duesseldorf
+                  date: '2025-06-01'
+                  kind: slp
+                  kwh: '20000'
+                  meter: G4
+                  concession: tariff
+                summary: A household
+              APeriodWithAPriceChange:
+                value:
+                  operator: duesseldorf
+                  period_start: '2024-07-01'
+                  period_end: '2025-06-30'
+                  kind: slp
+                  kwh: '20000'
+                summary: A period with a price change
+        required: true
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Quote'
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '415':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+  /api/v1/quotes/batch/:
+    post:
+      operationId: quote_batch
+      description: For routes that take a body. Django takes one without a stated
+        length for empty.
+      summary: Price up to 1,000 exit points
+      tags:
+      - quotes
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BatchRequest'
+            examples:
+              Two:
+                value:
+                  requests:
+                  - operator: duesseldorf
+                    date: '2025-06-01'
+                    kind: slp
+                    kwh: '20000'
+                    meter: G4
+                    concession: tariff
+                  - operator: duesseldorf
+                    period_start: '2024-07-01'
+                    period_end: '2025-06-30'
+                    kind: slp
+                    kwh: '20000'
+        required: true
+      security:
+      - {}
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+          description: ''
+        '400':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '411':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '413':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '415':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+        '429':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Errors'
+          description: ''
+components:
+  schemas:
+    Batch:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/QuoteOrErrors'
+          description: In the requests' order.
+      required:
+      - results
+    BatchRequest:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        requests:
+          type: array
+          items:
+            $ref: '#/components/schemas/QuoteRequest'
+          maxItems: 1000
+      required:
+      - requests
+    BilledConsumption:
+      type: object
+      properties:
+        period_start:
+          type: string
+          format: date
+        period_end:
+          type: string
+          format: date
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        kw:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        quality:
+          type: string
+      required:
+      - kw
+      - kwh
+      - period_end
+      - period_start
+      - quality
+    Check:
+      type: object
+      properties:
+        matches:
+          type: boolean
+          description: Every amount that was sent, to the cent.
+        components:
+          type: array
+          items:
+            $ref: '#/components/schemas/Comparison'
+        quote:
+          $ref: '#/components/schemas/Quote'
+      required:
+      - components
+      - matches
+      - quote
+    CheckRequest:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        operator:
+          type: string
+          description: The operator's slug.
+          maxLength: 50
+        date:
+          type: string
+          format: date
+          nullable: true
+          description: A full year on the sheet that is valid on this day.
+        period_start:
+          type: string
+          format: date
+          nullable: true
+          description: For SLP, instead of `date`.
+        period_end:
+          type: string
+          format: date
+          nullable: true
+          description: Included. A period is at most five years long.
+        kind:
+          enum:
+          - slp
+          - rlm
+          type: string
+          description: |-
+            * `slp` - slp
+            * `rlm` - rlm
+          x-spec-enum-id: 8da8f6705df11807
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: Up to three decimals.
+        kw:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+          description: The year's peak. Needed for RLM.
+        profile:
+          enum:
+          - heating
+          - linear
+          - null
+          type: string
+          x-spec-enum-id: 2ac0c651b6b2e1e4
+          nullable: true
+          description: |-
+            Spreads a period's kWh. Default: heating.
+
+            * `heating` - heating
+            * `linear` - linear
+        interim_readings:
+          type: array
+          items:
+            $ref: '#/components/schemas/InterimReading'
+          nullable: true
+          description: Real readings at price changes, which replace the estimate.
+          maxItems: 50
+        meter:
+          enum:
+          - G1.6
+          - G2.5
+          - G4
+          - G6
+          - G10
+          - G16
+          - G25
+          - G40
+          - G65
+          - G100
+          - G160
+          - G250
+          - G400
+          - G650
+          - G1000
+          - G1600
+          - G2500
+          - G4000
+          - G6500
+          - G10000
+          - G12500
+          - G16000
+          - null
+          type: string
+          x-spec-enum-id: bc8c6cd0f0b1a08b
+          nullable: true
+          description: |-
+            Leave out where a third party runs the meter.
+
+            * `G1.6` - G1.6
+            * `G2.5` - G2.5
+            * `G4` - G4
+            * `G6` - G6
+            * `G10` - G10
+            * `G16` - G16
+            * `G25` - G25
+            * `G40` - G40
+            * `G65` - G65
+            * `G100` - G100
+            * `G160` - G160
+            * `G250` - G250
+            * `G400` - G400
+            * `G650` - G650
+            * `G1000` - G1000
+            * `G1600` - G1600
+            * `G2500` - G2500
+            * `G4000` - G4000
+            * `G6500` - G6500
+            * `G10000` - G10000
+            * `G12500` - G12500
+            * `G16000` - G16000
+        meter_type:
+          enum:
+          - diaphragm
+          - rotary
+          - turbine
+          - ultrasonic
+          - null
+          type: string
+          description: |-
+            * `diaphragm` - diaphragm
+            * `rotary` - rotary
+            * `turbine` - turbine
+            * `ultrasonic` - ultrasonic
+          x-spec-enum-id: af7860f572a13278
+          nullable: true
+        temperature_compensated:
+          type: boolean
+          nullable: true
+        interval:
+          enum:
+          - yearly
+          - half_yearly
+          - quarterly
+          - monthly
+          - daily
+          - hourly
+          - null
+          type: string
+          x-spec-enum-id: aa10771f9e573cb2
+          nullable: true
+          description: |-
+            Default for SLP: yearly.
+
+            * `yearly` - yearly
+            * `half_yearly` - half_yearly
+            * `quarterly` - quarterly
+            * `monthly` - monthly
+            * `daily` - daily
+            * `hourly` - hourly
+        devices:
+          type: array
+          items:
+            enum:
+            - volume_converter
+            - data_logger
+            - tariff_device
+            - modem
+            type: string
+            description: |-
+              * `volume_converter` - volume_converter
+              * `data_logger` - data_logger
+              * `tariff_device` - tariff_device
+              * `modem` - modem
+            x-spec-enum-id: a3063f48faf95e48
+          nullable: true
+          maxItems: 50
+        concession:
+          enum:
+          - cooking
+          - tariff
+          - special
+          - null
+          type: string
+          description: |-
+            * `cooking` - cooking
+            * `tariff` - tariff
+            * `special` - special
+          x-spec-enum-id: 6b7272f02044e319
+          nullable: true
+        municipality:
+          type: string
+          nullable: true
+          maxLength: 200
+        concession_exempt:
+          type: boolean
+          nullable: true
+          description: The contract is below the Grenzpreis.
+        services:
+          type: array
+          items:
+            type: string
+            maxLength: 50
+          nullable: true
+          maxItems: 50
+        municipal_discount:
+          type: boolean
+          nullable: true
+        totals:
+          $ref: '#/components/schemas/ReceivedTotals'
+      required:
+      - kind
+      - kwh
+      - operator
+      - totals
+    Comparison:
+      type: object
+      properties:
+        component:
+          enum:
+          - energy
+          - base
+          - capacity
+          - metering
+          - concession
+          - services
+          - net
+          - vat
+          - gross
+          - discount
+          - payable
+          type: string
+          description: |-
+            * `energy` - energy
+            * `base` - base
+            * `capacity` - capacity
+            * `metering` - metering
+            * `concession` - concession
+            * `services` - services
+            * `net` - net
+            * `vat` - vat
+            * `gross` - gross
+            * `discount` - discount
+            * `payable` - payable
+          x-spec-enum-id: 0925e061cbfa9f26
+        received:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        expected:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        difference:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          description: Positive where the invoice states more than the sheet gives.
+        matches:
+          type: boolean
+      required:
+      - component
+      - difference
+      - expected
+      - matches
+      - received
+    ConcessionRow:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        group:
+          enum:
+          - cooking
+          - tariff
+          - special
+          type: string
+          description: |-
+            * `cooking` - cooking
+            * `tariff` - tariff
+            * `special` - special
+          x-spec-enum-id: 6b7272f02044e319
+        price:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        municipality:
+          type: string
+          nullable: true
+          maxLength: 200
+        inhabitants:
+          type: integer
+          minimum: 0
+          nullable: true
+          description: Picks the legal ceiling.
+        printed_gross:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+      required:
+      - group
+      - price
+    Consumption:
+      type: object
+      description: 'Never changes: a correction is a new row, and sets `superseded_at`
+        on the old one.'
+      properties:
+        id:
+          type: integer
+        malo_id:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+        period_start:
+          type: string
+          format: date
+        period_end:
+          type: string
+          format: date
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        kw:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        quality:
+          enum:
+          - measured
+          - provisional
+          - estimated
+          type: string
+          description: |-
+            * `measured` - measured
+            * `provisional` - provisional
+            * `estimated` - estimated
+          x-spec-enum-id: 2a51fed7ea82873e
+        source:
+          enum:
+          - entered
+          - imported
+          - mscons
+          - readings
+          - load_profile
+          - customer
+          type: string
+          description: |-
+            * `entered` - entered
+            * `imported` - imported
+            * `mscons` - mscons
+            * `readings` - readings
+            * `load_profile` - load_profile
+            * `customer` - customer
+          x-spec-enum-id: 1df82911f53d63cb
+        recorded_at:
+          type: string
+          format: date-time
+        superseded_at:
+          type: string
+          format: date-time
+          nullable: true
+      required:
+      - id
+      - kw
+      - kwh
+      - malo_id
+      - period_end
+      - period_start
+      - quality
+      - recorded_at
+      - source
+      - superseded_at
+    ConsumptionPage:
+      type: object
+      properties:
+        next:
+          type: string
+          nullable: true
+          description: The link to the next page.
+        next_changed_since:
+          type: string
+          format: date-time
+          description: Once all pages are read, the `changed_since` of the next sync.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Consumption'
+      required:
+      - next
+      - next_changed_since
+      - results
+    Contract:
+      type: object
+      properties:
+        valid_from:
+          type: string
+          format: date
+        valid_to:
+          type: string
+          format: date
+          nullable: true
+          description: 'null: until further notice'
+        concession:
+          type: string
+        concession_exempt:
+          type: boolean
+        municipal_discount:
+          type: boolean
+        capacity_system:
+          enum:
+          - yearly
+          - monthly
+          - daily
+          type: string
+          description: |-
+            * `yearly` - yearly
+            * `monthly` - monthly
+            * `daily` - daily
+          x-spec-enum-id: 37e571e4cf705ca8
+      required:
+      - capacity_system
+      - concession
+      - concession_exempt
+      - municipal_discount
+      - valid_from
+      - valid_to
+    DayPeak:
+      type: object
+      properties:
+        date:
+          type: string
+          format: date
+        kw:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        yearly_charge:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+      required:
+      - date
+      - kw
+      - yearly_charge
+    Deduction:
+      type: object
+      description: An instalment that the invoice settles, with what was received
+        on it.
+      properties:
+        number:
+          type: string
+        net:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        vat:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        gross:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+      required:
+      - gross
+      - net
+      - number
+      - vat
+    Device:
+      type: object
+      properties:
+        valid_from:
+          type: string
+          format: date
+        valid_to:
+          type: string
+          format: date
+          nullable: true
+          description: 'null: until further notice'
+        device:
+          enum:
+          - volume_converter
+          - data_logger
+          - tariff_device
+          - modem
+          type: string
+          description: |-
+            * `volume_converter` - volume_converter
+            * `data_logger` - data_logger
+            * `tariff_device` - tariff_device
+            * `modem` - modem
+          x-spec-enum-id: a3063f48faf95e48
+      required:
+      - device
+      - valid_from
+      - valid_to
+    EarlierKwh:
+      type: object
+      description: What this sheet's table asks for the kWh that earlier sheets have
+        priced.
+      properties:
+        quantity:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+        amount:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+      required:
+      - amount
+      - quantity
+      - steps
+    Error:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+        attr:
+          type: string
+          nullable: true
+          description: The field, as a path with dots.
+      required:
+      - attr
+      - code
+      - detail
+    Errors:
+      type: object
+      properties:
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Error'
+      required:
+      - errors
+    Example:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        request:
+          $ref: '#/components/schemas/ExampleRequest'
+        printed:
+          allOf:
+          - $ref: '#/components/schemas/PrintedTotals'
+          nullable: true
+      required:
+      - request
+    ExampleRequest:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        operator:
+          type: string
+          nullable: true
+          description: 'Not needed: an example is priced on its own sheet.'
+          maxLength: 50
+        date:
+          type: string
+          format: date
+          nullable: true
+          description: A full year on the sheet that is valid on this day.
+        period_start:
+          type: string
+          format: date
+          nullable: true
+          description: For SLP, instead of `date`.
+        period_end:
+          type: string
+          format: date
+          nullable: true
+          description: Included. A period is at most five years long.
+        kind:
+          enum:
+          - slp
+          - rlm
+          type: string
+          description: |-
+            * `slp` - slp
+            * `rlm` - rlm
+          x-spec-enum-id: 8da8f6705df11807
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: Up to three decimals.
+        kw:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+          description: The year's peak. Needed for RLM.
+        profile:
+          enum:
+          - heating
+          - linear
+          - null
+          type: string
+          x-spec-enum-id: 2ac0c651b6b2e1e4
+          nullable: true
+          description: |-
+            Spreads a period's kWh. Default: heating.
+
+            * `heating` - heating
+            * `linear` - linear
+        interim_readings:
+          type: array
+          items:
+            $ref: '#/components/schemas/InterimReading'
+          nullable: true
+          description: Real readings at price changes, which replace the estimate.
+          maxItems: 50
+        meter:
+          enum:
+          - G1.6
+          - G2.5
+          - G4
+          - G6
+          - G10
+          - G16
+          - G25
+          - G40
+          - G65
+          - G100
+          - G160
+          - G250
+          - G400
+          - G650
+          - G1000
+          - G1600
+          - G2500
+          - G4000
+          - G6500
+          - G10000
+          - G12500
+          - G16000
+          - null
+          type: string
+          x-spec-enum-id: bc8c6cd0f0b1a08b
+          nullable: true
+          description: |-
+            Leave out where a third party runs the meter.
+
+            * `G1.6` - G1.6
+            * `G2.5` - G2.5
+            * `G4` - G4
+            * `G6` - G6
+            * `G10` - G10
+            * `G16` - G16
+            * `G25` - G25
+            * `G40` - G40
+            * `G65` - G65
+            * `G100` - G100
+            * `G160` - G160
+            * `G250` - G250
+            * `G400` - G400
+            * `G650` - G650
+            * `G1000` - G1000
+            * `G1600` - G1600
+            * `G2500` - G2500
+            * `G4000` - G4000
+            * `G6500` - G6500
+            * `G10000` - G10000
+            * `G12500` - G12500
+            * `G16000` - G16000
+        meter_type:
+          enum:
+          - diaphragm
+          - rotary
+          - turbine
+          - ultrasonic
+          - null
+          type: string
+          description: |-
+            * `diaphragm` - diaphragm
+            * `rotary` - rotary
+            * `turbine` - turbine
+            * `ultrasonic` - ultrasonic
+          x-spec-enum-id: af7860f572a13278
+          nullable: true
+        temperature_compensated:
+          type: boolean
+          nullable: true
+        interval:
+          enum:
+          - yearly
+          - half_yearly
+          - quarterly
+          - monthly
+          - daily
+          - hourly
+          - null
+          type: string
+          x-spec-enum-id: aa10771f9e573cb2
+          nullable: true
+          description: |-
+            Default for SLP: yearly.
+
+            * `yearly` - yearly
+            * `half_yearly` - half_yearly
+            * `quarterly` - quarterly
+            * `monthly` - monthly
+            * `daily` - daily
+            * `hourly` - hourly
+        devices:
+          type: array
+          items:
+            enum:
+            - volume_converter
+            - data_logger
+            - tariff_device
+            - modem
+            type: string
+            description: |-
+              * `volume_converter` - volume_converter
+              * `data_logger` - data_logger
+              * `tariff_device` - tariff_device
+              * `modem` - modem
+            x-spec-enum-id: a3063f48faf95e48
+          nullable: true
+          maxItems: 50
+        concession:
+          enum:
+          - cooking
+          - tariff
+          - special
+          - null
+          type: string
+          description: |-
+            * `cooking` - cooking
+            * `tariff` - tariff
+            * `special` - special
+          x-spec-enum-id: 6b7272f02044e319
+          nullable: true
+        municipality:
+          type: string
+          nullable: true
+          maxLength: 200
+        concession_exempt:
+          type: boolean
+          nullable: true
+          description: The contract is below the Grenzpreis.
+        services:
+          type: array
+          items:
+            type: string
+            maxLength: 50
+          nullable: true
+          maxItems: 50
+        municipal_discount:
+          type: boolean
+          nullable: true
+      required:
+      - kind
+      - kwh
+    ExitPoint:
+      type: object
+      description: Meters and devices are cut to the days of your own contracts.
+      properties:
+        id:
+          type: integer
+        malo_id:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+        melo_id:
+          type: string
+        operator:
+          type: string
+        kind:
+          enum:
+          - slp
+          - rlm
+          type: string
+          description: |-
+            * `slp` - slp
+            * `rlm` - rlm
+          x-spec-enum-id: 8da8f6705df11807
+        profile:
+          enum:
+          - heating
+          - linear
+          type: string
+          description: |-
+            * `heating` - heating
+            * `linear` - linear
+          x-spec-enum-id: 2ac0c651b6b2e1e4
+        street:
+          type: string
+        postcode:
+          type: string
+        city:
+          type: string
+        municipality:
+          type: string
+          nullable: true
+        contracts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Contract'
+        meters:
+          type: array
+          items:
+            $ref: '#/components/schemas/Meter'
+          readOnly: true
+        devices:
+          type: array
+          items:
+            $ref: '#/components/schemas/Device'
+          readOnly: true
+      required:
+      - city
+      - contracts
+      - devices
+      - id
+      - kind
+      - malo_id
+      - melo_id
+      - meters
+      - municipality
+      - operator
+      - postcode
+      - profile
+      - street
+    ExitPointPage:
+      type: object
+      properties:
+        next:
+          type: string
+          nullable: true
+          description: The link to the next page.
+        next_changed_since:
+          type: string
+          format: date-time
+          description: Once all pages are read, the `changed_since` of the next sync.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExitPoint'
+        removed:
+          type: array
+          items:
+            type: integer
+          description: 'On the first page of a sync: the `id` of each point that was
+            never yours.'
+      required:
+      - next
+      - next_changed_since
+      - removed
+      - results
+    Fraction:
+      type: object
+      properties:
+        part:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        whole:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+      required:
+      - part
+      - whole
+    InterimReading:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        date:
+          type: string
+          format: date
+          description: The first day of a new price sheet.
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: Used from `period_start` until that day begins.
+      required:
+      - date
+      - kwh
+    Invoice:
+      type: object
+      description: A cancellation repeats its original with every sign reversed.
+      properties:
+        number:
+          type: string
+        kind:
+          enum:
+          - yearly
+          - interim
+          - final
+          - monthly
+          - instalment
+          - services
+          - cancellation
+          type: string
+          description: |-
+            * `yearly` - yearly
+            * `interim` - interim
+            * `final` - final
+            * `monthly` - monthly
+            * `instalment` - instalment
+            * `services` - services
+            * `cancellation` - cancellation
+          x-spec-enum-id: d4f196ad3d5abf13
+        state:
+          enum:
+          - open
+          - partly_paid
+          - overdue
+          - paid
+          - refund_due
+          - refunded
+          - settled
+          - cancelled
+          - cancellation
+          type: string
+          description: |-
+            * `open` - open
+            * `partly_paid` - partly_paid
+            * `overdue` - overdue
+            * `paid` - paid
+            * `refund_due` - refund_due
+            * `refunded` - refunded
+            * `settled` - settled
+            * `cancelled` - cancelled
+            * `cancellation` - cancellation
+          x-spec-enum-id: 490f717642028736
+        operator:
+          type: string
+        malo_id:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+        period_start:
+          type: string
+          format: date
+        period_end:
+          type: string
+          format: date
+        issued_on:
+          type: string
+          format: date
+        due_on:
+          type: string
+          format: date
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        vat_percent:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        totals:
+          $ref: '#/components/schemas/SignedTotals'
+        amount_due:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          description: '`payable` less the instalments received.'
+        paid:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        outstanding:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          description: Negative where you are owed money.
+        cancels:
+          type: string
+          nullable: true
+        replaces:
+          type: string
+          nullable: true
+        cancelled_at:
+          type: string
+          format: date-time
+          nullable: true
+      required:
+      - amount_due
+      - cancelled_at
+      - cancels
+      - due_on
+      - issued_on
+      - kind
+      - kwh
+      - malo_id
+      - number
+      - operator
+      - outstanding
+      - paid
+      - period_end
+      - period_start
+      - replaces
+      - state
+      - totals
+      - vat_percent
+    InvoiceLine:
+      type: object
+      description: As in a quote, but the steps are unrounded. A cancellation reverses
+        only `amount`.
+      properties:
+        title:
+          type: string
+        item:
+          type: string
+          nullable: true
+        label:
+          type: string
+        period_start:
+          type: string
+          format: date
+          nullable: true
+        period_end:
+          type: string
+          format: date
+          nullable: true
+        tier:
+          type: integer
+          nullable: true
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+        share:
+          allOf:
+          - $ref: '#/components/schemas/Share'
+          nullable: true
+        unshared_steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+        year_so_far:
+          allOf:
+          - $ref: '#/components/schemas/SoFar'
+          nullable: true
+          description: For RLM.
+        component:
+          type: string
+          description: One of a quote's, or `instalment`.
+        sheet_id:
+          type: integer
+          nullable: true
+        corrects:
+          type: array
+          items:
+            $ref: '#/components/schemas/Working'
+          description: The charges of a correction of RLM months.
+        amount:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+      required:
+      - amount
+      - component
+      - corrects
+      - item
+      - label
+      - period_end
+      - period_start
+      - share
+      - sheet_id
+      - steps
+      - tier
+      - title
+      - unshared_steps
+      - year_so_far
+    InvoicePage:
+      type: object
+      properties:
+        next:
+          type: string
+          nullable: true
+          description: The link to the next page.
+        next_changed_since:
+          type: string
+          format: date-time
+          description: Once all pages are read, the `changed_since` of the next sync.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Invoice'
+      required:
+      - next
+      - next_changed_since
+      - results
+    InvoiceWithWorking:
+      type: object
+      description: A cancellation repeats its original with every sign reversed.
+      properties:
+        number:
+          type: string
+        kind:
+          enum:
+          - yearly
+          - interim
+          - final
+          - monthly
+          - instalment
+          - services
+          - cancellation
+          type: string
+          description: |-
+            * `yearly` - yearly
+            * `interim` - interim
+            * `final` - final
+            * `monthly` - monthly
+            * `instalment` - instalment
+            * `services` - services
+            * `cancellation` - cancellation
+          x-spec-enum-id: d4f196ad3d5abf13
+        state:
+          enum:
+          - open
+          - partly_paid
+          - overdue
+          - paid
+          - refund_due
+          - refunded
+          - settled
+          - cancelled
+          - cancellation
+          type: string
+          description: |-
+            * `open` - open
+            * `partly_paid` - partly_paid
+            * `overdue` - overdue
+            * `paid` - paid
+            * `refund_due` - refund_due
+            * `refunded` - refunded
+            * `settled` - settled
+            * `cancelled` - cancelled
+            * `cancellation` - cancellation
+          x-spec-enum-id: 490f717642028736
+        operator:
+          type: string
+        malo_id:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+        period_start:
+          type: string
+          format: date
+        period_end:
+          type: string
+          format: date
+        issued_on:
+          type: string
+          format: date
+        due_on:
+          type: string
+          format: date
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        vat_percent:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        totals:
+          $ref: '#/components/schemas/SignedTotals'
+        amount_due:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          description: '`payable` less the instalments received.'
+        paid:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        outstanding:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          description: Negative where you are owed money.
+        cancels:
+          type: string
+          nullable: true
+        replaces:
+          type: string
+          nullable: true
+        cancelled_at:
+          type: string
+          format: date-time
+          nullable: true
+        seller:
+          $ref: '#/components/schemas/Party'
+        buyer:
+          $ref: '#/components/schemas/Party'
+        sheets:
+          type: array
+          items:
+            $ref: '#/components/schemas/UsedSheet'
+        consumption:
+          type: array
+          items:
+            $ref: '#/components/schemas/BilledConsumption'
+        annual_kwh:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+          description: It picked the SLP tier.
+        lines:
+          type: array
+          items:
+            $ref: '#/components/schemas/InvoiceLine'
+        instalments:
+          type: array
+          items:
+            $ref: '#/components/schemas/Deduction'
+      required:
+      - amount_due
+      - annual_kwh
+      - buyer
+      - cancelled_at
+      - cancels
+      - due_on
+      - issued_on
+      - kind
+      - kwh
+      - lines
+      - malo_id
+      - number
+      - operator
+      - outstanding
+      - paid
+      - period_end
+      - period_start
+      - replaces
+      - seller
+      - sheets
+      - state
+      - totals
+      - vat_percent
+    Line:
+      type: object
+      description: '`amount` = `subtotal` × `share` + the `unshared_steps`, rounded
+        half up to the cent.'
+      properties:
+        sheet_id:
+          type: integer
+        sheet_version:
+          type: integer
+        period_start:
+          type: string
+          format: date
+          nullable: true
+          description: null for a full year
+        period_end:
+          type: string
+          format: date
+          nullable: true
+        share:
+          allOf:
+          - $ref: '#/components/schemas/Share'
+          nullable: true
+          description: null for the whole
+        component:
+          enum:
+          - energy
+          - base
+          - capacity
+          - metering
+          - concession
+          - services
+          type: string
+          description: |-
+            * `energy` - energy
+            * `base` - base
+            * `capacity` - capacity
+            * `metering` - metering
+            * `concession` - concession
+            * `services` - services
+          x-spec-enum-id: cf21acad088c42dd
+        item:
+          enum:
+          - combined
+          - operation
+          - reading
+          - device
+          - null
+          type: string
+          description: |-
+            * `combined` - combined
+            * `operation` - operation
+            * `reading` - reading
+            * `device` - device
+          x-spec-enum-id: a3085e9c50bc6492
+          nullable: true
+        title:
+          type: string
+        label:
+          type: string
+        tier:
+          type: integer
+          nullable: true
+          description: The applied tier, from 1.
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+        subtotal:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: The sum of the steps.
+        unshared_steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+        amount:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+      required:
+      - amount
+      - component
+      - item
+      - label
+      - period_end
+      - period_start
+      - share
+      - sheet_id
+      - sheet_version
+      - steps
+      - subtotal
+      - tier
+      - title
+      - unshared_steps
+    Meter:
+      type: object
+      properties:
+        valid_from:
+          type: string
+          format: date
+        valid_to:
+          type: string
+          format: date
+          nullable: true
+          description: 'null: until further notice'
+        number:
+          type: string
+        meter:
+          type: string
+        meter_type:
+          type: string
+        temperature_compensated:
+          type: boolean
+        interval:
+          type: string
+        third_party:
+          type: boolean
+      required:
+      - interval
+      - meter
+      - meter_type
+      - number
+      - temperature_compensated
+      - third_party
+      - valid_from
+      - valid_to
+    MeteringRow:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        item:
+          enum:
+          - combined
+          - operation
+          - reading
+          - device
+          type: string
+          description: |-
+            * `combined` - combined
+            * `operation` - operation
+            * `reading` - reading
+            * `device` - device
+          x-spec-enum-id: a3085e9c50bc6492
+        label:
+          type: string
+          maxLength: 200
+        price:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        per:
+          enum:
+          - year
+          - month
+          - reading
+          type: string
+          description: |-
+            * `year` - year
+            * `month` - month
+            * `reading` - reading
+          x-spec-enum-id: bbd95691c24b1a89
+        kind:
+          enum:
+          - slp
+          - rlm
+          - null
+          type: string
+          description: |-
+            * `slp` - slp
+            * `rlm` - rlm
+          x-spec-enum-id: 8da8f6705df11807
+          nullable: true
+        meter_from:
+          enum:
+          - G1.6
+          - G2.5
+          - G4
+          - G6
+          - G10
+          - G16
+          - G25
+          - G40
+          - G65
+          - G100
+          - G160
+          - G250
+          - G400
+          - G650
+          - G1000
+          - G1600
+          - G2500
+          - G4000
+          - G6500
+          - G10000
+          - G12500
+          - G16000
+          - null
+          type: string
+          description: |-
+            * `G1.6` - G1.6
+            * `G2.5` - G2.5
+            * `G4` - G4
+            * `G6` - G6
+            * `G10` - G10
+            * `G16` - G16
+            * `G25` - G25
+            * `G40` - G40
+            * `G65` - G65
+            * `G100` - G100
+            * `G160` - G160
+            * `G250` - G250
+            * `G400` - G400
+            * `G650` - G650
+            * `G1000` - G1000
+            * `G1600` - G1600
+            * `G2500` - G2500
+            * `G4000` - G4000
+            * `G6500` - G6500
+            * `G10000` - G10000
+            * `G12500` - G12500
+            * `G16000` - G16000
+          x-spec-enum-id: bc8c6cd0f0b1a08b
+          nullable: true
+        meter_to:
+          enum:
+          - G1.6
+          - G2.5
+          - G4
+          - G6
+          - G10
+          - G16
+          - G25
+          - G40
+          - G65
+          - G100
+          - G160
+          - G250
+          - G400
+          - G650
+          - G1000
+          - G1600
+          - G2500
+          - G4000
+          - G6500
+          - G10000
+          - G12500
+          - G16000
+          - null
+          type: string
+          description: |-
+            * `G1.6` - G1.6
+            * `G2.5` - G2.5
+            * `G4` - G4
+            * `G6` - G6
+            * `G10` - G10
+            * `G16` - G16
+            * `G25` - G25
+            * `G40` - G40
+            * `G65` - G65
+            * `G100` - G100
+            * `G160` - G160
+            * `G250` - G250
+            * `G400` - G400
+            * `G650` - G650
+            * `G1000` - G1000
+            * `G1600` - G1600
+            * `G2500` - G2500
+            * `G4000` - G4000
+            * `G6500` - G6500
+            * `G10000` - G10000
+            * `G12500` - G12500
+            * `G16000` - G16000
+          x-spec-enum-id: bc8c6cd0f0b1a08b
+          nullable: true
+        meter_type:
+          enum:
+          - diaphragm
+          - rotary
+          - turbine
+          - ultrasonic
+          - null
+          type: string
+          description: |-
+            * `diaphragm` - diaphragm
+            * `rotary` - rotary
+            * `turbine` - turbine
+            * `ultrasonic` - ultrasonic
+          x-spec-enum-id: af7860f572a13278
+          nullable: true
+        temperature_compensated:
+          type: boolean
+          nullable: true
+        interval:
+          enum:
+          - yearly
+          - half_yearly
+          - quarterly
+          - monthly
+          - daily
+          - hourly
+          - null
+          type: string
+          description: |-
+            * `yearly` - yearly
+            * `half_yearly` - half_yearly
+            * `quarterly` - quarterly
+            * `monthly` - monthly
+            * `daily` - daily
+            * `hourly` - hourly
+          x-spec-enum-id: aa10771f9e573cb2
+          nullable: true
+        device:
+          enum:
+          - volume_converter
+          - data_logger
+          - tariff_device
+          - modem
+          - null
+          type: string
+          description: |-
+            * `volume_converter` - volume_converter
+            * `data_logger` - data_logger
+            * `tariff_device` - tariff_device
+            * `modem` - modem
+          x-spec-enum-id: a3063f48faf95e48
+          nullable: true
+        printed_gross:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+      required:
+      - item
+      - label
+      - per
+      - price
+    Month:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        period_start:
+          type: string
+          format: date
+        period_end:
+          type: string
+          format: date
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        kw:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: The peak of these days.
+      required:
+      - kw
+      - kwh
+      - period_end
+      - period_start
+    MonthCheck:
+      type: object
+      properties:
+        matches:
+          type: boolean
+          description: Every amount that was sent, to the cent.
+        components:
+          type: array
+          items:
+            $ref: '#/components/schemas/Comparison'
+        month:
+          $ref: '#/components/schemas/PricedMonth'
+      required:
+      - components
+      - matches
+      - month
+    MonthCheckRequest:
+      type: object
+      description: The terms are those of a quote, and hold for all the months.
+      properties:
+        operator:
+          type: string
+          description: The operator's slug.
+          maxLength: 50
+        meter:
+          enum:
+          - G1.6
+          - G2.5
+          - G4
+          - G6
+          - G10
+          - G16
+          - G25
+          - G40
+          - G65
+          - G100
+          - G160
+          - G250
+          - G400
+          - G650
+          - G1000
+          - G1600
+          - G2500
+          - G4000
+          - G6500
+          - G10000
+          - G12500
+          - G16000
+          - null
+          type: string
+          x-spec-enum-id: bc8c6cd0f0b1a08b
+          nullable: true
+          description: |-
+            Leave out where a third party runs the meter.
+
+            * `G1.6` - G1.6
+            * `G2.5` - G2.5
+            * `G4` - G4
+            * `G6` - G6
+            * `G10` - G10
+            * `G16` - G16
+            * `G25` - G25
+            * `G40` - G40
+            * `G65` - G65
+            * `G100` - G100
+            * `G160` - G160
+            * `G250` - G250
+            * `G400` - G400
+            * `G650` - G650
+            * `G1000` - G1000
+            * `G1600` - G1600
+            * `G2500` - G2500
+            * `G4000` - G4000
+            * `G6500` - G6500
+            * `G10000` - G10000
+            * `G12500` - G12500
+            * `G16000` - G16000
+        meter_type:
+          enum:
+          - diaphragm
+          - rotary
+          - turbine
+          - ultrasonic
+          - null
+          type: string
+          description: |-
+            * `diaphragm` - diaphragm
+            * `rotary` - rotary
+            * `turbine` - turbine
+            * `ultrasonic` - ultrasonic
+          x-spec-enum-id: af7860f572a13278
+          nullable: true
+        temperature_compensated:
+          type: boolean
+          nullable: true
+        interval:
+          enum:
+          - yearly
+          - half_yearly
+          - quarterly
+          - monthly
+          - daily
+          - hourly
+          - null
+          type: string
+          x-spec-enum-id: aa10771f9e573cb2
+          nullable: true
+          description: |-
+            Default for SLP: yearly.
+
+            * `yearly` - yearly
+            * `half_yearly` - half_yearly
+            * `quarterly` - quarterly
+            * `monthly` - monthly
+            * `daily` - daily
+            * `hourly` - hourly
+        devices:
+          type: array
+          items:
+            enum:
+            - volume_converter
+            - data_logger
+            - tariff_device
+            - modem
+            type: string
+            description: |-
+              * `volume_converter` - volume_converter
+              * `data_logger` - data_logger
+              * `tariff_device` - tariff_device
+              * `modem` - modem
+            x-spec-enum-id: a3063f48faf95e48
+          nullable: true
+          maxItems: 50
+        concession:
+          enum:
+          - cooking
+          - tariff
+          - special
+          - null
+          type: string
+          description: |-
+            * `cooking` - cooking
+            * `tariff` - tariff
+            * `special` - special
+          x-spec-enum-id: 6b7272f02044e319
+          nullable: true
+        municipality:
+          type: string
+          nullable: true
+          maxLength: 200
+        concession_exempt:
+          type: boolean
+          nullable: true
+          description: The contract is below the Grenzpreis.
+        municipal_discount:
+          type: boolean
+          nullable: true
+        capacity_system:
+          enum:
+          - yearly
+          - monthly
+          - null
+          type: string
+          x-spec-enum-id: 625c23d2df16af9c
+          nullable: true
+          description: |-
+            Default: yearly.
+
+            * `yearly` - yearly
+            * `monthly` - monthly
+        months:
+          type: array
+          items:
+            $ref: '#/components/schemas/Month'
+          description: The calendar year so far, in order. The last one is the invoice's.
+          maxItems: 36
+          minItems: 1
+        totals:
+          $ref: '#/components/schemas/ReceivedTotals'
+      required:
+      - months
+      - operator
+      - totals
+    OperatorDetails:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        slug:
+          type: string
+          maxLength: 50
+        name:
+          type: string
+          maxLength: 200
+        street:
+          type: string
+          nullable: true
+          maxLength: 200
+        postcode:
+          type: string
+          nullable: true
+          maxLength: 10
+        city:
+          type: string
+          nullable: true
+          maxLength: 100
+        vat_id:
+          type: string
+          nullable: true
+          maxLength: 20
+        iban:
+          type: string
+          nullable: true
+          maxLength: 42
+        email:
+          type: string
+          nullable: true
+          maxLength: 254
+        phone:
+          type: string
+          nullable: true
+          maxLength: 40
+      required:
+      - name
+      - slug
+    PaginatedOperatorDetailsList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type: string
+          nullable: true
+          format: uri
+          example: http://api.example.org/accounts/?page=4
+        previous:
+          type: string
+          nullable: true
+          format: uri
+          example: http://api.example.org/accounts/?page=2
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/OperatorDetails'
+    PaginatedPriceSheetList:
+      type: object
+      required:
+      - count
+      - results
+      properties:
+        count:
+          type: integer
+          example: 123
+        next:
+          type: string
+          nullable: true
+          format: uri
+          example: http://api.example.org/accounts/?page=4
+        previous:
+          type: string
+          nullable: true
+          format: uri
+          example: http://api.example.org/accounts/?page=2
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/PriceSheet'
+    Part:
+      type: object
+      description: The days that one sheet prices.
+      properties:
+        sheet_id:
+          type: integer
+        sheet_version:
+          type: integer
+        period_start:
+          type: string
+          format: date
+          nullable: true
+          description: null for a full year
+        period_end:
+          type: string
+          format: date
+          nullable: true
+        share:
+          allOf:
+          - $ref: '#/components/schemas/Share'
+          nullable: true
+          description: null for the whole
+        days:
+          type: integer
+          nullable: true
+        weight:
+          type: string
+          description: Of a year's consumption, as an exact fraction.
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        estimated:
+          type: boolean
+          description: The kWh were spread by weight.
+      required:
+      - days
+      - estimated
+      - kwh
+      - period_end
+      - period_start
+      - share
+      - sheet_id
+      - sheet_version
+      - weight
+    Party:
+      type: object
+      properties:
+        name:
+          type: string
+        street:
+          type: string
+        postcode:
+          type: string
+        city:
+          type: string
+        vat_id:
+          type: string
+      required:
+      - city
+      - name
+      - postcode
+      - street
+      - vat_id
+    PriceSheet:
+      type: object
+      description: A sheet file, with the `id` and `version` under which it is stored.
+      properties:
+        format:
+          type: integer
+          minimum: 0
+        operator:
+          $ref: '#/components/schemas/OperatorDetails'
+        valid_from:
+          type: string
+          format: date
+        valid_to:
+          type: string
+          format: date
+        status:
+          enum:
+          - draft
+          - provisional
+          - final
+          type: string
+          description: |-
+            * `draft` - draft
+            * `provisional` - provisional
+            * `final` - final
+          x-spec-enum-id: 0eb83cea90fa97d4
+        issued_on:
+          type: string
+          format: date
+          nullable: true
+        note:
+          type: string
+          nullable: true
+          maxLength: 4000
+        source:
+          type: string
+          nullable: true
+          maxLength: 500
+        slp:
+          allOf:
+          - $ref: '#/components/schemas/Slp'
+          nullable: true
+        rlm:
+          allOf:
+          - $ref: '#/components/schemas/Rlm'
+          nullable: true
+        metering_as_one_line:
+          type: boolean
+          nullable: true
+        metering:
+          type: array
+          items:
+            $ref: '#/components/schemas/MeteringRow'
+          nullable: true
+          maxItems: 300
+        concession:
+          type: array
+          items:
+            $ref: '#/components/schemas/ConcessionRow'
+          nullable: true
+          maxItems: 600
+        services:
+          type: array
+          items:
+            $ref: '#/components/schemas/ServiceRow'
+          nullable: true
+          maxItems: 100
+        examples:
+          type: array
+          items:
+            $ref: '#/components/schemas/Example'
+          nullable: true
+          maxItems: 20
+        texts:
+          type: array
+          items:
+            $ref: '#/components/schemas/TextRow'
+          nullable: true
+          maxItems: 50
+        id:
+          type: integer
+        version:
+          type: integer
+        superseded:
+          type: boolean
+      required:
+      - format
+      - id
+      - operator
+      - status
+      - superseded
+      - valid_from
+      - valid_to
+      - version
+    PricedMonth:
+      type: object
+      properties:
+        lines:
+          type: array
+          items:
+            $ref: '#/components/schemas/InvoiceLine'
+        vat_percent:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        totals:
+          $ref: '#/components/schemas/SignedTotals'
+      required:
+      - lines
+      - totals
+      - vat_percent
+    PrintedTotals:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        energy:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        base:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        capacity:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        metering:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        concession:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        services:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        net:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        vat:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        gross:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        discount:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        payable:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+    Quote:
+      type: object
+      properties:
+        operator:
+          type: string
+        kind:
+          enum:
+          - slp
+          - rlm
+          type: string
+          description: |-
+            * `slp` - slp
+            * `rlm` - rlm
+          x-spec-enum-id: 8da8f6705df11807
+        sheets:
+          type: array
+          items:
+            $ref: '#/components/schemas/SheetVersion'
+        annual_kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: The quantity that picked the tier.
+        parts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Part'
+        lines:
+          type: array
+          items:
+            $ref: '#/components/schemas/Line'
+        vat_percent:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        totals:
+          $ref: '#/components/schemas/Totals'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+      required:
+      - annual_kwh
+      - kind
+      - lines
+      - operator
+      - parts
+      - sheets
+      - totals
+      - vat_percent
+      - warnings
+    QuoteOrErrors:
+      oneOf:
+      - $ref: '#/components/schemas/Quote'
+      - $ref: '#/components/schemas/Errors'
+    QuoteRequest:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        operator:
+          type: string
+          description: The operator's slug.
+          maxLength: 50
+        date:
+          type: string
+          format: date
+          nullable: true
+          description: A full year on the sheet that is valid on this day.
+        period_start:
+          type: string
+          format: date
+          nullable: true
+          description: For SLP, instead of `date`.
+        period_end:
+          type: string
+          format: date
+          nullable: true
+          description: Included. A period is at most five years long.
+        kind:
+          enum:
+          - slp
+          - rlm
+          type: string
+          description: |-
+            * `slp` - slp
+            * `rlm` - rlm
+          x-spec-enum-id: 8da8f6705df11807
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: Up to three decimals.
+        kw:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+          description: The year's peak. Needed for RLM.
+        profile:
+          enum:
+          - heating
+          - linear
+          - null
+          type: string
+          x-spec-enum-id: 2ac0c651b6b2e1e4
+          nullable: true
+          description: |-
+            Spreads a period's kWh. Default: heating.
+
+            * `heating` - heating
+            * `linear` - linear
+        interim_readings:
+          type: array
+          items:
+            $ref: '#/components/schemas/InterimReading'
+          nullable: true
+          description: Real readings at price changes, which replace the estimate.
+          maxItems: 50
+        meter:
+          enum:
+          - G1.6
+          - G2.5
+          - G4
+          - G6
+          - G10
+          - G16
+          - G25
+          - G40
+          - G65
+          - G100
+          - G160
+          - G250
+          - G400
+          - G650
+          - G1000
+          - G1600
+          - G2500
+          - G4000
+          - G6500
+          - G10000
+          - G12500
+          - G16000
+          - null
+          type: string
+          x-spec-enum-id: bc8c6cd0f0b1a08b
+          nullable: true
+          description: |-
+            Leave out where a third party runs the meter.
+
+            * `G1.6` - G1.6
+            * `G2.5` - G2.5
+            * `G4` - G4
+            * `G6` - G6
+            * `G10` - G10
+            * `G16` - G16
+            * `G25` - G25
+            * `G40` - G40
+            * `G65` - G65
+            * `G100` - G100
+            * `G160` - G160
+            * `G250` - G250
+            * `G400` - G400
+            * `G650` - G650
+            * `G1000` - G1000
+            * `G1600` - G1600
+            * `G2500` - G2500
+            * `G4000` - G4000
+            * `G6500` - G6500
+            * `G10000` - G10000
+            * `G12500` - G12500
+            * `G16000` - G16000
+        meter_type:
+          enum:
+          - diaphragm
+          - rotary
+          - turbine
+          - ultrasonic
+          - null
+          type: string
+          description: |-
+            * `diaphragm` - diaphragm
+            * `rotary` - rotary
+            * `turbine` - turbine
+            * `ultrasonic` - ultrasonic
+          x-spec-enum-id: af7860f572a13278
+          nullable: true
+        temperature_compensated:
+          type: boolean
+          nullable: true
+        interval:
+          enum:
+          - yearly
+          - half_yearly
+          - quarterly
+          - monthly
+          - daily
+          - hourly
+          - null
+          type: string
+          x-spec-enum-id: aa10771f9e573cb2
+          nullable: true
+          description: |-
+            Default for SLP: yearly.
+
+            * `yearly` - yearly
+            * `half_yearly` - half_yearly
+            * `quarterly` - quarterly
+            * `monthly` - monthly
+            * `daily` - daily
+            * `hourly` - hourly
+        devices:
+          type: array
+          items:
+            enum:
+            - volume_converter
+            - data_logger
+            - tariff_device
+            - modem
+            type: string
+            description: |-
+              * `volume_converter` - volume_converter
+              * `data_logger` - data_logger
+              * `tariff_device` - tariff_device
+              * `modem` - modem
+            x-spec-enum-id: a3063f48faf95e48
+          nullable: true
+          maxItems: 50
+        concession:
+          enum:
+          - cooking
+          - tariff
+          - special
+          - null
+          type: string
+          description: |-
+            * `cooking` - cooking
+            * `tariff` - tariff
+            * `special` - special
+          x-spec-enum-id: 6b7272f02044e319
+          nullable: true
+        municipality:
+          type: string
+          nullable: true
+          maxLength: 200
+        concession_exempt:
+          type: boolean
+          nullable: true
+          description: The contract is below the Grenzpreis.
+        services:
+          type: array
+          items:
+            type: string
+            maxLength: 50
+          nullable: true
+          maxItems: 50
+        municipal_discount:
+          type: boolean
+          nullable: true
+      required:
+      - kind
+      - kwh
+      - operator
+    ReceivedTotals:
+      type: object
+      description: The amounts on the invoice, in euros. What is left out is not compared.
+      properties:
+        energy:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        base:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        capacity:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        metering:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        concession:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        services:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        net:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        vat:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        gross:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        discount:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+        payable:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          nullable: true
+    Rlm:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        energy:
+          $ref: '#/components/schemas/Table'
+        capacity:
+          $ref: '#/components/schemas/Table'
+        monthly_factors:
+          type: array
+          items:
+            type: string
+            pattern: ^\d+([./]\d+)?$
+          nullable: true
+          maxItems: 12
+          minItems: 12
+        daily_factors:
+          type: array
+          items:
+            type: string
+            pattern: ^\d+([./]\d+)?$
+          nullable: true
+          maxItems: 12
+          minItems: 12
+      required:
+      - capacity
+      - energy
+    ServiceRow:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        code:
+          type: string
+          maxLength: 50
+        label:
+          type: string
+          maxLength: 200
+        price:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+          description: 'null: not available'
+        printed_gross:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+      required:
+      - code
+      - label
+      - price
+    Share:
+      type: object
+      description: The share is the sum of its fractions, such as 184/366 + 181/365.
+      properties:
+        unit:
+          enum:
+          - days
+          - kWh
+          type: string
+          description: |-
+            * `days` - days
+            * `kWh` - kWh
+          x-spec-enum-id: f8a9c28872c842b1
+        fractions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fraction'
+      required:
+      - fractions
+      - unit
+    SheetVersion:
+      type: object
+      properties:
+        id:
+          type: integer
+        version:
+          type: integer
+        status:
+          enum:
+          - draft
+          - provisional
+          - final
+          type: string
+          description: |-
+            * `draft` - draft
+            * `provisional` - provisional
+            * `final` - final
+          x-spec-enum-id: 0eb83cea90fa97d4
+        valid_from:
+          type: string
+          format: date
+        valid_to:
+          type: string
+          format: date
+      required:
+      - id
+      - status
+      - valid_from
+      - valid_to
+      - version
+    SignedTotals:
+      type: object
+      properties:
+        energy:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        base:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        capacity:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        metering:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        concession:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        services:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        net:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        vat:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        gross:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        discount:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        payable:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+      required:
+      - base
+      - capacity
+      - concession
+      - discount
+      - energy
+      - gross
+      - metering
+      - net
+      - payable
+      - services
+      - vat
+    Slp:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        base_price:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+          description: € a year
+        energy:
+          $ref: '#/components/schemas/Table'
+      required:
+      - energy
+    SoFar:
+      type: object
+      description: |-
+        `so_far` = `subtotal` × `share` × `factor` + the `unshared_steps`, rounded, − `less`.
+
+        The amount of an RLM line is `so_far` − `before`.
+      properties:
+        so_far:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        before:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        reason:
+          enum:
+          - correction
+          - back_charge
+          - refund
+          - month
+          type: string
+          description: |-
+            * `correction` - correction
+            * `back_charge` - back_charge
+            * `refund` - refund
+            * `month` - month
+          x-spec-enum-id: ffc03666718545bf
+        subtotal:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+        quantity:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          description: The kWh so far, or the peak.
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+          description: Those that the month has added.
+        factor:
+          type: string
+          description: A number or a fraction.
+        estimated:
+          type: boolean
+        less:
+          $ref: '#/components/schemas/EarlierKwh'
+        days:
+          type: array
+          items:
+            $ref: '#/components/schemas/DayPeak'
+      required:
+      - so_far
+    Step:
+      type: object
+      description: '`quantity` × `unit_price` = `amount`, in euros.'
+      properties:
+        tier:
+          type: integer
+          nullable: true
+        label:
+          type: string
+        quantity:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        unit:
+          enum:
+          - kWh
+          - kW
+          - year
+          - month
+          - reading
+          - order
+          type: string
+          description: |-
+            * `kWh` - kWh
+            * `kW` - kW
+            * `year` - year
+            * `month` - month
+            * `reading` - reading
+            * `order` - order
+          x-spec-enum-id: 9d6a899a827ccfe8
+        unit_price:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: In `currency` for each `unit`.
+        currency:
+          enum:
+          - ct
+          - EUR
+          type: string
+          description: |-
+            * `ct` - ct
+            * `EUR` - EUR
+          x-spec-enum-id: f3a6b77e15615d90
+        amount:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+      required:
+      - amount
+      - currency
+      - label
+      - quantity
+      - tier
+      - unit
+      - unit_price
+    Submission:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        malo_id:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+        period_start:
+          type: string
+          format: date
+        period_end:
+          type: string
+          format: date
+          description: Included.
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          description: Up to three decimals.
+        kw:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+          description: The peak of an RLM month.
+      required:
+      - kwh
+      - malo_id
+      - period_end
+      - period_start
+    Submitted:
+      type: object
+      description: 'Never changes: a correction is a new row, and sets `superseded_at`
+        on the old one.'
+      properties:
+        id:
+          type: integer
+        malo_id:
+          type: string
+          pattern: ^[0-9]{11}$
+          maxLength: 11
+        period_start:
+          type: string
+          format: date
+        period_end:
+          type: string
+          format: date
+        kwh:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        kw:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        quality:
+          enum:
+          - measured
+          - provisional
+          - estimated
+          type: string
+          description: |-
+            * `measured` - measured
+            * `provisional` - provisional
+            * `estimated` - estimated
+          x-spec-enum-id: 2a51fed7ea82873e
+        source:
+          enum:
+          - entered
+          - imported
+          - mscons
+          - readings
+          - load_profile
+          - customer
+          type: string
+          description: |-
+            * `entered` - entered
+            * `imported` - imported
+            * `mscons` - mscons
+            * `readings` - readings
+            * `load_profile` - load_profile
+            * `customer` - customer
+          x-spec-enum-id: 1df82911f53d63cb
+        recorded_at:
+          type: string
+          format: date-time
+        superseded_at:
+          type: string
+          format: date-time
+          nullable: true
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Error'
+      required:
+      - id
+      - kw
+      - kwh
+      - malo_id
+      - period_end
+      - period_start
+      - quality
+      - recorded_at
+      - source
+      - superseded_at
+      - warnings
+    Table:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        method:
+          enum:
+          - zones
+          - steps
+          - sigmoid
+          type: string
+          description: |-
+            * `zones` - zones
+            * `steps` - steps
+            * `sigmoid` - sigmoid
+          x-spec-enum-id: fcdf684b1f73e130
+        tiers:
+          type: array
+          items:
+            $ref: '#/components/schemas/Tier'
+          nullable: true
+          maxItems: 100
+        base_per:
+          enum:
+          - year
+          - month
+          - null
+          type: string
+          description: |-
+            * `year` - year
+            * `month` - month
+          x-spec-enum-id: f69c7eb64e1ab9ca
+          nullable: true
+        a:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        b:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        c:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        d:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        decimals:
+          type: integer
+          minimum: 0
+          nullable: true
+      required:
+      - method
+    TextRow:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        section:
+          enum:
+          - intro
+          - slp
+          - slp_metering
+          - rlm
+          - rlm_metering
+          - concession
+          - services
+          - vat
+          type: string
+          description: |-
+            * `intro` - intro
+            * `slp` - slp
+            * `slp_metering` - slp_metering
+            * `rlm` - rlm
+            * `rlm_metering` - rlm_metering
+            * `concession` - concession
+            * `services` - services
+            * `vat` - vat
+          x-spec-enum-id: afa045ef8971066f
+        text:
+          type: string
+          maxLength: 4000
+        footnote:
+          type: boolean
+          nullable: true
+      required:
+      - section
+      - text
+    Tier:
+      type: object
+      description: Refuses unknown keys. An optional key that is null counts as left
+        out.
+      properties:
+        up_to:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+          description: Included; null for an open last tier.
+        price:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        base:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        label:
+          type: string
+          nullable: true
+          maxLength: 200
+        printed_gross:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+        printed_base_gross:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+          nullable: true
+      required:
+      - price
+      - up_to
+    Totals:
+      type: object
+      properties:
+        energy:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        base:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        capacity:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        metering:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        concession:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        services:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        net:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        vat:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        gross:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        discount:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+        payable:
+          type: string
+          format: decimal
+          pattern: ^\d+(\.\d+)?$
+      required:
+      - base
+      - capacity
+      - concession
+      - discount
+      - energy
+      - gross
+      - metering
+      - net
+      - payable
+      - services
+      - vat
+    UsedSheet:
+      type: object
+      properties:
+        id:
+          type: integer
+          description: As under `price-sheets/`.
+        version:
+          type: integer
+      required:
+      - id
+      - version
+    Warning:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+      required:
+      - code
+      - detail
+    Working:
+      type: object
+      properties:
+        title:
+          type: string
+        item:
+          type: string
+          nullable: true
+        label:
+          type: string
+        period_start:
+          type: string
+          format: date
+          nullable: true
+        period_end:
+          type: string
+          format: date
+          nullable: true
+        tier:
+          type: integer
+          nullable: true
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+        share:
+          allOf:
+          - $ref: '#/components/schemas/Share'
+          nullable: true
+        unshared_steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+        year_so_far:
+          allOf:
+          - $ref: '#/components/schemas/SoFar'
+          nullable: true
+          description: For RLM.
+      required:
+      - item
+      - label
+      - period_end
+      - period_start
+      - share
+      - steps
+      - tier
+      - title
+      - unshared_steps
+      - year_so_far
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
