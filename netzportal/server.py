@@ -81,7 +81,7 @@ class WebServer(BaseApplication):
         _settle_public_url(listener)
         self.when_ready = when_ready
         self.job_workers = Workers(job_workers)
-        self.options = {
+        self.options: dict[str, Any] = {
             "bind": f"fd://{listener.detach()}",
             "workers": settings.WEB_WORKERS or min(MOST_WORKERS, max(2, os.cpu_count() or 1)),
             # Threads, because a browser's idle connections would block plain workers.

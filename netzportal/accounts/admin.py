@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from unfold.admin import ModelAdmin
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
-from unfold.widgets import UnfoldAdminCheckboxSelectMultiple
+from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from netzportal.accounts import attempts, second_factor
 from netzportal.accounts.models import User
@@ -115,7 +115,9 @@ class UserAdmin(DjangoUserAdmin, ModelAdmin):
         return super().get_queryset(request).prefetch_related("groups")
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
-        field: Any = db_field.formfield(widget=UnfoldAdminCheckboxSelectMultiple, help_text="")
+        field: Any = db_field.formfield(
+            widget=UnfoldAdminCheckboxSelectMultipleWidget, help_text=""
+        )
         if db_field.name == "groups":
             field.label = _("Roles")
             field.label_from_instance = role_label

@@ -35,8 +35,9 @@ def landing_page(request: HttpRequest) -> str:
 
 def _remember_language(request: HttpRequest, language: str | None) -> None:
     user = request.user
-    is_new = isinstance(user, User) and language != user.language
-    if is_new and language in dict(settings.LANGUAGES) and gate.missing_step(request) is None:
+    if not isinstance(user, User) or gate.missing_step(request):
+        return
+    if language != user.language and language in dict(settings.LANGUAGES):
         User.objects.filter(pk=user.pk).update(language=language)
 
 

@@ -67,7 +67,7 @@ class ResetView(auth_views.PasswordResetConfirmView):
 
 class ChangeView(auth_views.PasswordChangeView):
     template_name = "accounts/password_change.html"
-    form_class = PasswordChangeForm
+    form_class: Any = PasswordChangeForm
     success_url = reverse_lazy("account")
 
     def get_form_kwargs(self) -> dict[str, Any]:
