@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from invoices.billing.drafts import INSTALMENT, SETTLING
 from invoices.billing.lines import restored_line
-from invoices.models import Deduction, Invoice, InvoiceDocument, InvoiceLine
+from invoices.models import Deduction, Invoice, InvoiceDocument, InvoiceLine, NumberSeries
 from netzportal.guards import PREFIX, NoOverlap
 from netzportal.notation import german, german_period
 from tariffs.pricing.rounding import round_half_up
@@ -65,25 +65,33 @@ def _guards() -> Iterator[str]:
 
 
 def _numbers() -> Iterator[str]:
+    # Read first, so that invoices issued in the meantime do not look missing.
+    counts = dict(NumberSeries.objects.values_list("operator__slug", "last_sequence"))
     issued = Invoice.objects.issued().order_by("operator_id", "sequence")
     rows: Any = issued.values_list("operator__slug", "sequence", "number").iterator()
-    for operator, own in groupby(rows, key=lambda row: row[0]):
-        last = 0
-        for _operator, sequence, number in own:
-            facts = {"operator": operator, "first": last + 1, "last": sequence - 1}
-            if sequence == last + 2:
-                yield _("%(operator)s: invoice number %(first)s is missing.") % facts
-            elif sequence > last + 2:
-                yield _("%(operator)s: invoice numbers %(first)s to %(last)s are missing.") % facts
-            counted = number.rpartition("-")[2]
-            if sequence == last or counted.lstrip("0") != str(sequence):
-                detail = _("%(number)s: this number is doubled or changed; its place is %(place)s.")
-                yield detail % {"number": number, "place": sequence}
-            last = sequence
+    last_found: dict[str, int] = defaultdict(int)
+    for operator, sequence, number in rows:
+        last = last_found[operator]
+        yield from _missing(operator, last + 1, sequence - 1)
+        counted = number.rpartition("-")[2]
+        if sequence == last or counted.lstrip("0") != str(sequence):
+            detail = _("%(number)s: this number is doubled or changed; its place is %(place)s.")
+            yield detail % {"number": number, "place": sequence}
+        last_found[operator] = sequence
+    for operator, count in counts.items():
+        yield from _missing(operator, last_found[operator] + 1, count)
+
+
+def _missing(operator: str, first: int, last: int) -> Iterator[str]:
+    facts = {"operator": operator, "first": first, "last": last}
+    if first == last:
+        yield _("%(operator)s: invoice number %(first)s is missing.") % facts
+    elif first < last:
+        yield _("%(operator)s: invoice numbers %(first)s to %(last)s are missing.") % facts
 
 
 def _left_behind() -> Iterator[str]:
-    """The last invoice of a series leaves no gap, but its lines, payments or PDF give it away."""
+    """Lines, payments or a PDF without their invoice, as after restoring too old a database."""
     for relation in Invoice._meta.related_objects:
         rows, column = relation.related_model._default_manager, relation.field.attname
         lost = rows.exclude(**{column: None}).exclude(

@@ -1,11 +1,11 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from invoices.models import Invoice, NumberSeries
+from invoices.models import NumberSeries
 from invoices.operations.issuing import series_of
 from invoices.supply.scope import operators_for
 from netzportal.accounts.scope import for_staff
@@ -24,12 +24,14 @@ class NumberSeriesAdmin(HistoryAdmin):
 
     @admin.display(description=_("next number"))
     def next_number(self, series: Any) -> str:
-        return series.number((series.last or 0) + 1)
+        return series.number(series.last_sequence + 1)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        numbered = Invoice.objects.filter(operator=OuterRef("operator"), sequence__isnull=False)
-        last = Subquery(numbered.order_by("-sequence").values("sequence")[:1])
-        return for_staff(super().get_queryset(request), request.user).annotate(last=last)
+        return for_staff(super().get_queryset(request), request.user)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        # Never the counter, which a run may have moved on since this row was read.
+        obj.save(update_fields=form.changed_data)
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         if (found := super().get_object(request, object_id, from_field)) is None:

@@ -11,10 +11,11 @@ from invoices.billing.pieces import length, periods_of, pieces_of
 from invoices.billing.prices import Prices
 from invoices.billing.services import place_orders
 from invoices.billing.slp import slp_draft
-from invoices.billing.supply import DAY, Billed, Days, Supply, gaps
+from invoices.billing.supply import Billed, Days, Supply, gaps
 from netzportal.language import gettext as _
 from netzportal.notation import german_period
 from tariffs.pricing.errors import PricingError
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Kind
 
 OVERDUE_AFTER_DAYS = 365

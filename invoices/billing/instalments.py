@@ -9,8 +9,9 @@ from fractions import Fraction
 from invoices.billing.content import Deducted
 from invoices.billing.drafts import FINAL, INSTALMENT, Draft, DraftLine
 from invoices.billing.prices import Prices
-from invoices.billing.supply import DAY, Billed, Days, Plan, Supply
+from invoices.billing.supply import Billed, Days, Plan, Supply
 from netzportal.language import gettext as _
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.totals import NO_MONEY, PER_CENT, totals_of
 

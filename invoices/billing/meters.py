@@ -7,11 +7,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from invoices.billing.drafts import Mend, Unbillable
-from invoices.billing.supply import DAY, Supply, gaps
+from invoices.billing.supply import Supply, gaps
 from netzportal.language import gettext as _
 from netzportal.notation import german_period
 from tariffs.pricing.metering import metering_lines
-from tariffs.pricing.periods import Span, day_share
+from tariffs.pricing.periods import DAY, Span, day_share
 from tariffs.pricing.request import Terms
 from tariffs.pricing.vocabulary import Device, Interval, MeteringItem, MeterType
 from tariffs.pricing.working import Line

@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple, cast
 
 from invoices.billing.content import Split, Used
-from invoices.billing.supply import DAY, ContractFacts, Days, Supply, Usage
-from tariffs.pricing.periods import Span, day_share, heating_weight, spread, weight_of
+from invoices.billing.supply import ContractFacts, Days, Supply, Usage
+from tariffs.pricing.periods import DAY, Span, day_share, heating_weight, spread, weight_of
 from tariffs.pricing.sheet import Sheet, TwelveValues
 from tariffs.pricing.vocabulary import Profile
 

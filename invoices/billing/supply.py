@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from invoices.billing.content import Buyer, ContractTerms, Location, Readings
 from invoices.billing.drafts import SETTLING
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.totals import Totals
 
-DAY = timedelta(days=1)
 OPEN_END = date(9000, 1, 1)
 Days = tuple[date, date]
 

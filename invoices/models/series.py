@@ -11,7 +11,7 @@ LONGEST_TERM = 90
 
 
 class NumberSeries(models.Model):
-    """An operator's invoice numbers. The count is that of its invoices, so it cannot drift."""
+    """An operator's invoice numbers."""
 
     operator = models.OneToOneField(
         Operator, models.CASCADE, related_name="number_series", verbose_name=_("operator")
@@ -29,7 +29,9 @@ class NumberSeries(models.Model):
         validators=[MaxValueValidator(LONGEST_TERM)],
         help_text=_("Counted on the BDEW calendar."),
     )
-    history = HistoricalRecords()
+    # Lets `verify` miss a last invoice that is gone without a trace, and keeps its number unused.
+    last_sequence = models.PositiveBigIntegerField(default=0, editable=False)
+    history = HistoricalRecords(excluded_fields=["last_sequence"])
 
     class Meta:
         ordering = ["prefix"]

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import count
 
 from django.db import IntegrityError, connection, transaction
-from django.db.models import Max, Sum
+from django.db.models import Sum
 from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -51,7 +51,8 @@ def give_numbers(
     if not invoice_ids:
         return
     series = NumberSeries.objects.select_for_update().get(pk=series_of(operator).pk)
-    last = operator.invoices.aggregate(last=Max("sequence"))["last"] or 0
+    last = series.last_sequence
+    NumberSeries.objects.filter(pk=series.pk).update(last_sequence=last + len(invoice_ids))
     shared = (
         today.isoformat(),
         connection.ops.adapt_datetimefield_value(timezone.now()),

@@ -119,6 +119,10 @@ def test_damage_is_found(books, finding):
     assert finding in damaged(lambda: DAMAGE[finding](books))
 
 
+def test_a_missing_last_invoice_is_found_by_the_count_of_its_series(books):
+    assert "invoice number 6 is missing" in damaged(lambda: remove(books.month))
+
+
 def test_a_missing_last_invoice_is_found_by_its_pdf(books):
     pdf_of(books.month)
     assert "An invoice is missing" in damaged(lambda: remove(books.month))

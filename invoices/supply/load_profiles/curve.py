@@ -12,7 +12,6 @@ from django.utils.dates import MONTHS_3
 
 from invoices.models import ExitPoint
 from invoices.supply.load_profiles.gas_days import (
-    DAY,
     HOUR,
     days_between,
     days_text,
@@ -22,6 +21,7 @@ from invoices.supply.load_profiles.gas_days import (
 from invoices.supply.load_profiles.hours import PROVISIONAL, peak_of, unpacked
 from netzportal.documents.charts import BOTTOM, LEFT, RIGHT, TOP, LineChart, tick_step
 from netzportal.notation import german, trimmed
+from tariffs.pricing.periods import DAY
 
 Period = tuple[date, date | None]
 

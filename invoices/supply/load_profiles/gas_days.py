@@ -6,9 +6,9 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from netzportal.notation import german_date, german_period
+from tariffs.pricing.periods import DAY
 
 BERLIN = ZoneInfo("Europe/Berlin")
-DAY = timedelta(days=1)
 HOUR = 60
 FIRST_HOUR = 6
 YEARS = range(1990, 2100)

@@ -4,7 +4,7 @@ Each `_fault` function gives the message, or "" where all is well.
 """
 
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from invoices.models import Contract
 from invoices.models.points import days_text
 from netzportal.notation import german_date
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import RLM_INTERVALS, Kind
 
-DAY = timedelta(days=1)
 YEARS = range(1900, 2200)
 METER_DIGITS = range(3, 13)
 YEARLY = Contract.CapacitySystem.YEARLY.value

@@ -8,10 +8,11 @@ from django.utils.translation import gettext as _
 
 from invoices.models.meter_data import Consumption, Quality, Source
 from invoices.supply.meter_data.entries import ConsumptionEntry, Entry, Findings
-from invoices.supply.meter_data.ledger import DAY, Ledger, days_of, uncovered
+from invoices.supply.meter_data.ledger import Ledger, days_of, uncovered
 from invoices.supply.meter_data.limits import LONGEST_REFERENCE, consumption_faults
 from invoices.supply.meter_data.plausibility import doubts, periods
 from netzportal.notation import german, german_period
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Kind
 
 OCTOBER = 10

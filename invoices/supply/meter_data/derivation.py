@@ -11,8 +11,9 @@ from invoices.models.meter_data import Consumption, Quality, Reading, Source
 from invoices.supply.meter_data import volume
 from invoices.supply.meter_data.consumption import Candidate, place
 from invoices.supply.meter_data.entries import Entry, Findings
-from invoices.supply.meter_data.ledger import DAY, Ledger, days_of
+from invoices.supply.meter_data.ledger import Ledger, days_of
 from netzportal.notation import german, german_date, german_period
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import meter_label
 
 _WORST_FIRST = (Quality.ESTIMATED, Quality.PROVISIONAL, Quality.MEASURED)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any
 
 from django.db import connection
@@ -10,6 +10,7 @@ from django.db.models import F
 from django.utils import timezone
 from simple_history.utils import bulk_create_with_history
 
+from invoices.billing.supply import OPEN_END, gaps
 from invoices.models import (
     Consumption,
     Contract,
@@ -20,10 +21,9 @@ from invoices.models import (
 )
 from netzportal.accounts.models import User
 from tariffs.models import Operator
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Device
 
-DAY = timedelta(days=1)
-OPEN_END = date(9000, 1, 1)
 ROWS_A_QUERY = 500
 Days = tuple[date, date]
 
@@ -78,15 +78,7 @@ def days_of(row: Consumption) -> Days:
 
 
 def uncovered(days: Days, by: Iterable[Days]) -> list[Days]:
-    start, end = days
-    gaps = []
-    for first, last in sorted(by):
-        if first > end:
-            break
-        if first > start:
-            gaps.append((start, first - DAY))
-        start = max(start, min(last, end) + DAY)
-    return [*gaps, (start, end)] if start <= end else gaps
+    return gaps(*days, by)
 
 
 def lock_points(point_ids: Collection[int]) -> list[tuple[int, str, str, int]]:

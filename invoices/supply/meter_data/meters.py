@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from invoices.models import MeterInstallation
 from invoices.supply.meter_data.entries import Findings, ReadingEntry
-from invoices.supply.meter_data.ledger import DAY, Ledger, last_day
+from invoices.supply.meter_data.ledger import Ledger, last_day
 from netzportal.notation import german_date, quoted
+from tariffs.pricing.periods import DAY
 
 _CARRIED_OVER = (
     "size",

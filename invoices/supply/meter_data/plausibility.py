@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from invoices.models import Consumption
 from invoices.supply.meter_data import volume
-from invoices.supply.meter_data.ledger import DAY, Days, Ledger, days_of, uncovered
+from invoices.supply.meter_data.ledger import Days, Ledger, days_of, uncovered
 from netzportal.notation import german, german_period
-from tariffs.pricing.periods import day_share, heating_weight
+from tariffs.pricing.periods import DAY, day_share, heating_weight
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.vocabulary import Kind, Profile, meter_label
 

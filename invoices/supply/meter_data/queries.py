@@ -8,8 +8,9 @@ from django.db.models import Max, QuerySet
 
 from invoices.models import Consumption, ExitPoint, Reading
 from invoices.models.meter_data import Quality, Withdrawal
-from invoices.supply.meter_data.ledger import DAY, Days
+from invoices.supply.meter_data.ledger import Days
 from invoices.supply.meter_data.plausibility import Expectation, expectation
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Kind
 
 

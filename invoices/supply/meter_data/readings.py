@@ -11,10 +11,11 @@ from invoices.models.points import MeterInstallation
 from invoices.supply.meter_data.consumption import measured_stays
 from invoices.supply.meter_data.derivation import derive, spans_of
 from invoices.supply.meter_data.entries import Findings, ReadingEntry
-from invoices.supply.meter_data.ledger import DAY, Ledger
+from invoices.supply.meter_data.ledger import Ledger
 from invoices.supply.meter_data.limits import LONGEST_REFERENCE, reading_faults
 from invoices.supply.meter_data.meters import meter_for, named_meters, number_key
 from netzportal.notation import german, german_date
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Kind
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from invoices.supply.load_profiles.gas_days import DAY, FIRST_HOUR, HOUR, local, time_text
+from invoices.supply.load_profiles.gas_days import FIRST_HOUR, HOUR, local, time_text
 from invoices.supply.load_profiles.hours import (
     ESTIMATED,
     MEASURED,
@@ -25,6 +25,7 @@ from invoices.supply.mscons.messages import END, READ_AT, READ_ON, START, Locati
 from netzportal.faults import Fault
 from netzportal.notation import german, german_period, printable, quoted
 from netzportal.tables.cells import Unreadable
+from tariffs.pricing.periods import DAY
 
 MOST_NAMED = 5
 _UNUSABLE = "20"

@@ -10,10 +10,11 @@ from hashlib import sha256
 
 from django.utils.translation import gettext as _
 
-from invoices.supply.load_profiles.gas_days import DAY, YEARS, instant_of, start_of
+from invoices.supply.load_profiles.gas_days import YEARS, instant_of, start_of
 from invoices.supply.mscons.edifact import Segment
 from netzportal.faults import Refused
 from netzportal.notation import quoted
+from tariffs.pricing.periods import DAY
 
 START, END, READ_AT, READ_ON = "163", "164", "7", "9"
 LONGEST_SENDER, LONGEST_DOCUMENT = 35, 70

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from invoices.models import Consumption, ExitPoint, GasQuality, MsconsMessage, Reading
 from invoices.models.meter_data import Source
-from invoices.supply.load_profiles.gas_days import DAY, local, position, start_of, time_text
+from invoices.supply.load_profiles.gas_days import local, position, start_of, time_text
 from invoices.supply.load_profiles.hours import PROVISIONAL
 from invoices.supply.load_profiles.operations import record_hours, take_back_hours
 from invoices.supply.meter_data.ledger import ROWS_A_QUERY, Ledger, load
@@ -30,6 +30,7 @@ from invoices.supply.mscons.messages import Message
 from netzportal.accounts.models import User
 from netzportal.faults import Fault
 from netzportal.notation import german, quoted, trimmed
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Kind
 
 _RANGES = {"z": Z_RANGE, "calorific_value": CALORIFIC_RANGE}
