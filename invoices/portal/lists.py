@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 from django.db.models import Min, Q, QuerySet
@@ -11,36 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from invoices.customer_scope import Reach, contracts_of, invoices_of, meters_of, points_of
 from invoices.models import Contract, Invoice
 from invoices.payments.states import State, with_state
+from invoices.portal.paging import MOST_COUNTED, Page, page_of
 from invoices.supply.search import LONGEST_QUERY, search_own_text
 from tariffs.pricing.vocabulary import Kind
 
-PAGE_SIZE = 50
 LAST_PAGE = 1_000_000
-MOST_COUNTED = 10_000
 _ALL = ("", _("All"))
-
-
-class Page(NamedTuple):
-    rows: list[Any]
-    number: int
-    has_next: bool
-    found: int
-
-    @property
-    def found_more(self) -> bool:
-        return self.found > MOST_COUNTED
-
-    @property
-    def counted(self) -> int:
-        return min(self.found, MOST_COUNTED)
-
-
-def page_of(rows: QuerySet[Any], number: int) -> Page:
-    """Counting stops at some point, so that a long list opens as quickly as a short one."""
-    start = (number - 1) * PAGE_SIZE
-    shown = list(rows[start : start + PAGE_SIZE + 1])
-    found = rows.order_by().values("pk")[: MOST_COUNTED + 1].count()
-    return Page(shown[:PAGE_SIZE], number, len(shown) > PAGE_SIZE, found)
 
 
 def _matching_points(reach: Reach, query: str) -> Q:

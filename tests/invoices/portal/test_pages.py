@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from invoices.customer_scope import Reach
 from invoices.documents.storing import file_name, pdf_of
-from invoices.portal import archives, lists
+from invoices.portal import archives, paging
 from invoices.portal.outlook import outlook_of
 from invoices.portal.usage import own_consumption
 from netzportal.jobs.running import run_waiting_jobs
@@ -128,7 +128,7 @@ def test_a_damaged_document_is_explained_and_not_handed_out(visitor, invoice):
 
 
 def test_lists_are_searched_filtered_paged_and_exported(operator, visitor, monkeypatch):
-    monkeypatch.setattr(lists, "PAGE_SIZE", 2)
+    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
     streets = ("Hauptstraße 1", "Hauptstraße 2", "=Feldweg 3")
     first, second, third = (
         make_invoice(operator, customer=visitor.customer, street=street) for street in streets
