@@ -1,6 +1,8 @@
 """Reads the settings that can be mistyped, and says what is wrong with them."""
 
+import json
 import os
+from contextlib import suppress
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from typing import Any
 from urllib.parse import SplitResult, unquote, urlsplit
@@ -67,6 +69,16 @@ def networks(name: str) -> list[IPv4Network | IPv6Network]:
         raise ImproperlyConfigured(
             f"{name}: {error}. List addresses or networks, like 127.0.0.1,10.0.0.0/24."
         ) from error
+
+
+def storage(text: str) -> dict[str, Any]:
+    """An entry of Django's STORAGES."""
+    with suppress(ValueError):
+        if isinstance(entry := json.loads(text), dict) and "BACKEND" in entry:
+            return entry
+    raise ImproperlyConfigured(
+        'NETZPORTAL_STORAGE cannot be read. Write it like {"BACKEND": "...", "OPTIONS": {...}}.'
+    )
 
 
 def mail_server(name: str) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import environ
 import platformdirs
+from django.conf import global_settings
 from django.http.request import split_domain_port
 from django.utils.translation import gettext_lazy
 
@@ -104,7 +105,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 
-JOB_WORKERS = env.int("NETZPORTAL_JOB_WORKERS", default=1)
+JOB_WORKERS = environment.count("NETZPORTAL_JOB_WORKERS", default=1)
 REDIS_URL = "" if DEMO else env.str("REDIS_URL", default="")
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 if REDIS_URL:
@@ -186,6 +187,8 @@ STATICFILES_DIRS = [("fonts", FONT_DIR)]
 # Served from where they are installed, so that no collectstatic step can be forgotten.
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_DIR / "files"
+if (_storage := env.str("NETZPORTAL_STORAGE", default="")) and not DEMO:
+    STORAGES = global_settings.STORAGES | {"default": environment.storage(_storage)}
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 4 * 1024 * 1024
 # The largest sheet that the limits allow has about this many inputs on its page.
@@ -195,8 +198,8 @@ WEB_WORKERS = env.int("NETZPORTAL_WEB_WORKERS", default=0)
 CACHES = {"default": {"BACKEND": "netzportal.rate_limits.KeepingCache"}}
 # Requests a minute from one address, counted by each web worker.
 RATE_LIMITS = {
-    "api": env.int("NETZPORTAL_API_RATE", default=6000),
-    "pdf": env.int("NETZPORTAL_PDF_RATE", default=300),
+    "api": environment.count("NETZPORTAL_API_RATE", default=6000),
+    "pdf": environment.count("NETZPORTAL_PDF_RATE", default=300),
 }
 
 UNFOLD = {
