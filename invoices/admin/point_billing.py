@@ -51,7 +51,7 @@ def invoices_grid(invoices: Iterable[Any]) -> Grid:
         for each in invoices
     ]
     columns = [*text_columns(_("invoice"), _("Period"), _("customer")), Column(_("Amount"), "€")]
-    return Grid([*columns, *text_columns(_("status")), Column("", group="PDF")], rows)
+    return Grid([*columns, *text_columns(_("status")), Column("PDF")], rows)
 
 
 def invoices_at(point: ExitPoint) -> Any:

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import BadRequest
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -15,7 +16,7 @@ from django.utils.translation import gettext_lazy
 from invoices.admin.billing import DAY, UntilForm, posted, refusal_shown, require, url_of
 from invoices.admin.master_data import is_id
 from invoices.admin.run_review import review_context
-from invoices.models import BillingRun
+from invoices.models import BillingRun, ExitPoint
 from invoices.runs import operations, review
 from invoices.runs.archive import start_packing
 from invoices.supply.scope import operators_for
@@ -33,7 +34,9 @@ class StartForm(UntilForm):
         last_month = timezone.localdate().replace(day=1) - DAY
         super().__init__(posted(request), initial={"until": last_month})
         fields: Any = self.fields
-        fields["operator"].queryset = operators_for(staff_member(request))
+        has_points = Exists(ExitPoint.objects.filter(operator=OuterRef("pk")))
+        fields["operator"].queryset = operators_for(staff_member(request)).filter(has_points)
+        fields["operator"].help_text = _("Only operators with exit points are listed.")
 
 
 def badge(run: Any) -> str:

@@ -72,7 +72,7 @@ def review_context(request: HttpRequest, run: BillingRun) -> dict[str, Any]:
             invoices,
             [
                 *text_columns(_("invoice"), _("exit point"), _("customer"), _("Period")),
-                *(Column("kWh"), Column(_("Amount due"), "€"), Column("", group=_("Actions"))),
+                *(Column("kWh"), Column(_("Amount due"), "€"), Column(_("Actions"))),
             ],
             lambda rows: (_invoice_row(invoice, may_edit) for invoice in rows),
             count=None if is_narrowed else total.drafts or total.invoices,

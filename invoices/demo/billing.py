@@ -19,6 +19,7 @@ from invoices.supply.meter_data.operations import ReadingEntry, record_readings
 WITH_INSTALMENTS, NO_ADDRESS, DISCONNECTED, EXTRA_READING = (3, 5, 6, 8), 8, 43, 45
 LEFT_TO_BILL = 70 * DAY
 NEVER_PAID_EVERY = 45
+BY_READING = (Invoice.Kind.YEARLY, Invoice.Kind.INTERIM)
 
 
 def add_billing(network: Network) -> None:
@@ -30,8 +31,8 @@ def add_billing(network: Network) -> None:
         while until <= last:
             day = _run(network, until, [points[index].pk for index in WITH_INSTALMENTS])
             until = month_end(until + DAY)
-        yearly = Invoice.objects.in_force().filter(kind=Invoice.Kind.YEARLY, deductions=None)
-        renamed, misread = yearly.filter(customer__role="end_customer").order_by("-pk")[:2]
+        plain = Invoice.objects.in_force().filter(kind__in=BY_READING, deductions=None)
+        renamed, misread = plain.filter(customer__role="end_customer").order_by("-pk")[:2]
         renamed.customer.name += "-Neumuster"
         renamed.customer.save()
         reissue(invoice=renamed, reason="Name berichtigt", today=day + 6 * DAY, user=None)
@@ -87,7 +88,7 @@ def _run(network: Network, until: date, with_plans: list[int]) -> date:
 
 
 def _stays_unpaid(invoice: Invoice) -> bool:
-    return invoice.kind == Invoice.Kind.YEARLY and (invoice.sequence or 0) % NEVER_PAID_EVERY < 2
+    return invoice.kind in BY_READING and (invoice.sequence or 0) % NEVER_PAID_EVERY < 2
 
 
 def _correct_reading(network: Network, invoice: Invoice) -> None:

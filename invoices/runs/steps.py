@@ -1,6 +1,7 @@
 """What a worker does for a run. Each step can be cut off at any moment, and called again."""
 
 from collections.abc import Callable, Iterable
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -82,9 +83,17 @@ def draft_chunk(run: BillingRun, point_ids: list[int]) -> None:
 
 def _clear(run: BillingRun, point_ids: list[int]) -> None:
     """Drafts that were made outside the run would keep their days out of it."""
-    earlier = Invoice.objects.filter(exit_point_id__in=point_ids)
-    discard(invoices=earlier.filter(Q(run__isnull=False) | Q(period_end__lte=run.until)))
+    drafts = _drafts_at(point_ids)
+    if ids := [pk for pk, run_id, end in drafts if run_id or end <= run.until]:
+        discard(invoices=Invoice.objects.filter(pk__in=ids))
     _problems_at(run, point_ids).delete()
+
+
+def _drafts_at(point_ids: list[int]) -> list[tuple[int, int | None, date]]:
+    """With the run or the number in the query, SQLite would walk all drafts for each chunk."""
+    theirs = Invoice.objects.filter(exit_point_id__in=point_ids)
+    rows = theirs.values_list("pk", "run", "period_end", "number")
+    return [(pk, run_id, end) for pk, run_id, end, number in rows if number is None]
 
 
 def note_outliers(run: BillingRun, point_ids: list[int]) -> None:
@@ -104,9 +113,7 @@ def issue_drafts(work: Run, *, run_id: int) -> None:
 
 
 def _issue_chunk(run: BillingRun, user: User | None, point_ids: list[int]) -> None:
-    # With the run in the query, SQLite would walk all of its invoices for each chunk.
-    theirs = Invoice.objects.filter(exit_point_id__in=point_ids).values_list("pk", "run", "number")
-    ids = [pk for pk, run_id, number in theirs if run_id == run.pk and number is None]
+    ids = [pk for pk, run_id, _last in _drafts_at(point_ids) if run_id == run.pk]
     issued = issue(operator=run.operator, invoice_ids=ids, today=timezone.localdate(), user=user)
     _problems_at(run, point_ids).filter(code=STALE).delete()
     note(run, issued.problems)

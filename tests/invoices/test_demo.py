@@ -52,7 +52,7 @@ def test_the_demo_is_sound_on_any_day(db, today):
     assert days == sorted(days)
     assert all(each.period_end < each.issued_on < today for each in invoices)
     assert not Payment.objects.filter(date__gte=today).exists()
-    assert {each.kind for each in invoices} >= {"yearly", "monthly", "instalment", "cancellation"}
+    assert {each.kind for each in invoices} >= {"interim", "monthly", "instalment", "cancellation"}
     assert 0 < states.count("overdue") < states.count("paid") / 10
     assert any(each.services for each in invoices)
     assert len(affected(points=points).affected) == 1

@@ -35,7 +35,9 @@ CORRECTIONS = f"{ADMIN}correction/"
 
 @pytest.fixture
 def operator(db):
-    return billing_operator("musterstadt", {"valid_from": "2025-01-01", "valid_to": "2025-12-31"})
+    return billing_operator(
+        changes={"services": [{"code": "lock", "label": "Sperrung", "price": "50"}]}
+    )
 
 
 @pytest.fixture
@@ -47,10 +49,6 @@ def clerk(client, staff, operator):
 
 def page(row, name="change"):
     return f"{ADMIN}{row._meta.model_name}/{row.pk}/{name}/"
-
-
-def a_service(operator):
-    return operator.sheets.get().services.exclude(price=None).first()
 
 
 def a_bit_of_everything(operator):
@@ -68,7 +66,7 @@ def a_bit_of_everything(operator):
         last_month=None,
         user=None,
     )
-    order = order_service(point=point, day=YEAR_START, code=a_service(operator).code, user=None)
+    order = order_service(point=point, day=YEAR_START, code="lock", user=None)
     return [page(invoice), page(plan), page(plan, "history"), page(order)]
 
 
@@ -93,6 +91,7 @@ def test_a_clerk_starts_reviews_and_issues_a_run_and_downloads_its_pdfs(clerk, o
 
 @pytest.mark.parametrize("until", ["31.12.2099", "31.12.0025", "31.13.2025", ""])
 def test_an_unlikely_day_starts_no_run(clerk, operator, until):
+    make_point(operator)
     answer = clerk.post(f"{ADMIN}billingrun/add/", {"operator": operator.pk, "until": until})
     assert list(answer.context["form"].errors) == ["until"]
     assert not BillingRun.objects.exists()
@@ -156,7 +155,11 @@ def test_a_correction_shows_wherever_staff_look_and_ticked_points_are_rebilled(c
 
 def test_rebilling_all_reaches_every_page_but_no_other_operator(clerk, operator, monkeypatch):
     monkeypatch.setattr(corrections, "POINTS_A_PAGE", 1)
-    invoices = [make_invoice(operator), make_invoice(operator), make_invoice(billing_operator())]
+    other = billing_operator(
+        "beispielnetz-a", {"valid_from": "2025-01-01", "valid_to": "2025-12-31"}
+    )
+    foreign = make_invoice(other, meter={"size": ""}, contract={"concession": ""})
+    invoices = [make_invoice(operator), make_invoice(operator), foreign]
     for invoice in invoices:
         make_consumption(invoice.exit_point, 21000)
     assert clerk.get(CORRECTIONS).context["unchecked"] == 1
@@ -168,7 +171,9 @@ def test_rebilling_all_reaches_every_page_but_no_other_operator(clerk, operator,
 
 def test_a_corrected_sheet_tells_of_its_invoices(clerk, operator, staff):
     make_invoice(operator)
-    draft = drafts.correct(stored=operator.sheets.get(), user=staff("tariff editor"))
+    draft = drafts.correct(
+        stored=operator.sheets.get(valid_from=YEAR_START), user=staff("tariff editor")
+    )
     draft.concession.update(price=Decimal("0.01"))
     sheet = publish(draft, staff("approver"))
     url = f"/admin/tariffs/pricesheet/{sheet.pk}/change/"
@@ -205,10 +210,9 @@ def test_a_plan_starts_from_the_proposed_amount_and_an_order_can_be_withdrawn(cl
     plan = InstalmentPlan.objects.get()
     assert plan.first_month == date(2026, 1, 1)
     clerk.post(page(plan), {"delete": ""})
-    service = a_service(operator)
-    typed = {"code": service.code, "day": "03.02.2025", "count": "2"}
+    typed = {"code": "lock", "day": "03.02.2025", "count": "2"}
     text = clerk.post(f"{ADMIN}serviceorder/add/?exit_point={point.pk}", typed, follow=True).text
-    assert f"2 × {service.label}" in text
+    assert "2 × Sperrung" in text
     clerk.post(page(ServiceOrder.objects.get()))
     assert (ServiceOrder.objects.count(), InstalmentPlan.objects.count()) == (0, 0)
 
