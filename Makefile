@@ -5,7 +5,7 @@ CATALOGUES := $(patsubst %.po,%.mo,$(wildcard netzportal/*locale/de/LC_MESSAGES/
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--generate-hashes --no-header --no-annotate
 
-.PHONY: demo test bench setup lint translations lock
+.PHONY: demo test bench setup lint translations schema lock
 
 demo: setup
 	$(BIN)/netzportal demo --port $(PORT)
@@ -42,6 +42,10 @@ lint: setup
 
 translations: setup
 	$(BIN)/python scripts/translations.py
+
+schema: setup
+	$(BIN)/netzportal spectacular --settings tests.settings --pythonpath . --lang en --validate \
+		--fail-on-warn --file docs/openapi.yaml
 
 lock:
 	$(LOCK) --extra dev -o requirements-dev.txt
