@@ -52,7 +52,8 @@ def invite(*, customer: Customer, email: str, language: str, user: User, now: da
         limit = set(customer.operators.filter(pk__in=operators_for(user)).values_list(flat=True))
     with transaction.atomic():
         Customer.objects.select_for_update(no_key=True).get(pk=customer.pk)
-        for other in accesses_for(user).standing().filter(customer=customer, email=email):
+        same = accesses_for(user).filter(customer=customer, email=email, withdrawn_at=None)
+        for other in same:
             has = other.reach.operator_ids
             if has is None or (limit is not None and limit <= has):
                 detail = _("%(email)s has been invited already. You can resend it from the list.")

@@ -66,7 +66,7 @@ class AccessAdmin(OwnPageAdmin):
         """Asks for the customer first, unless ?customer=ID names one."""
         if not self.has_add_permission(request):
             raise PermissionDenied
-        customers, pk = customers_for(staff_member(request)), request.GET.get("customer")
+        customers, pk = customers_for(staff_member(request)), request.GET.get("customer", "")
         if customer := customers.filter(pk=pk).first() if is_id(pk) else None:
             return _invitation_page(request, customer)
         form = CustomerForm(request.GET if "number" in request.GET else None)

@@ -91,7 +91,11 @@ class SubmittedReadingAdmin(OwnPageAdmin):
 
 
 def _decide(request: HttpRequest, row: SubmittedReading, form: forms.Form) -> None:
-    values = {"submitted": row, "user": staff_member(request), "now": timezone.now()}
+    values: dict[str, Any] = {
+        "submitted": row,
+        "user": staff_member(request),
+        "now": timezone.now(),
+    }
     if isinstance(form, DeclineForm):
         decline_reading(**values | form.cleaned_data)
         messages.success(request, _("The reading %(reading)s is declined.") % {"reading": row})

@@ -114,7 +114,9 @@ def test_a_large_zip_is_packed_by_a_job_for_its_owner_alone(visitor, invoice, mo
     page = visitor.post("zip", year="2026").url
     assert visitor.post("zip", year="2026").url == page
     assert visitor.client.get(f"{page}download/").status_code == 404
+    assert "being packed" in visitor.client.get(page).text
     run_waiting_jobs()
+    assert f"{page}download/" in visitor.client.get(page).text
     packed = visitor.client.get(f"{page}download/").getvalue()
     assert ZipFile(BytesIO(packed)).namelist() == [file_name(invoice, "pdf")]
     assert Visitor(visitor.customer).client.get(f"{page}download/").status_code == 404
