@@ -24,7 +24,7 @@ BATCH, SINGLES, LISTS, POINTS = 1000, 200, 5, 1000
 PATIENCE_SECONDS = 120
 
 
-def request(index: int) -> dict[str, str]:
+def request(index: int) -> dict[str, Any]:
     """Households and businesses on two sheets: a few sets of terms, and quantities that differ."""
     asked = {"operator": "duesseldorf", "date": f"{2024 + index % 2}-06-01"}
     if index % 10 == 9:

@@ -229,9 +229,6 @@ paths:
           type: string
           x-spec-enum-id: 8da8f6705df11807
           minLength: 1
-        description: |-
-          * `slp` - slp
-          * `rlm` - rlm
       - in: query
         name: malo_id
         schema:
@@ -521,14 +518,6 @@ paths:
           type: string
           x-spec-enum-id: d4f196ad3d5abf13
           minLength: 1
-        description: |-
-          * `yearly` - yearly
-          * `interim` - interim
-          * `final` - final
-          * `monthly` - monthly
-          * `instalment` - instalment
-          * `services` - services
-          * `cancellation` - cancellation
       - in: query
         name: malo_id
         schema:
@@ -578,16 +567,6 @@ paths:
           type: string
           x-spec-enum-id: 490f717642028736
           minLength: 1
-        description: |-
-          * `open` - open
-          * `partly_paid` - partly_paid
-          * `overdue` - overdue
-          * `paid` - paid
-          * `refund_due` - refund_due
-          * `refunded` - refunded
-          * `settled` - settled
-          * `cancelled` - cancelled
-          * `cancellation` - cancellation
       tags:
       - invoices
       security:
@@ -671,6 +650,51 @@ paths:
                     cancels: null
                     replaces: null
                     cancelled_at: null
+                    seller:
+                      name: Musterstadt Netz GmbH
+                      street: Musterweg 1
+                      postcode: '12345'
+                      city: Musterstadt
+                      vat_id: DE999999995
+                    buyer:
+                      name: Erika Mustermann
+                      street: Musterweg 1
+                      postcode: '12345'
+                      city: Musterstadt
+                      vat_id: ''
+                    sheets:
+                    - id: 1
+                      version: 1
+                    consumption:
+                    - period_start: '2025-01-01'
+                      period_end: '2025-12-31'
+                      kwh: '10000'
+                      kw: null
+                      quality: measured
+                    annual_kwh: '10000'
+                    lines:
+                    - component: energy
+                      sheet_id: 1
+                      title: Arbeitsentgelt
+                      item: null
+                      label: ''
+                      period_start: '2025-01-01'
+                      period_end: '2025-12-31'
+                      tier: 1
+                      steps:
+                      - tier: 1
+                        label: ''
+                        quantity: '10000'
+                        unit: kWh
+                        unit_price: '2.00'
+                        currency: ct
+                        amount: '200.0000'
+                      share: null
+                      unshared_steps: []
+                      year_so_far: null
+                      corrects: []
+                      amount: '200.00'
+                    instalments: []
                   summary: A yearly invoice
           description: ''
         '401':
@@ -1262,9 +1286,6 @@ components:
           - slp
           - rlm
           type: string
-          description: |-
-            * `slp` - slp
-            * `rlm` - rlm
           x-spec-enum-id: 8da8f6705df11807
         kwh:
           type: string
@@ -1285,11 +1306,7 @@ components:
           type: string
           x-spec-enum-id: 2ac0c651b6b2e1e4
           nullable: true
-          description: |-
-            Spreads a period's kWh. Default: heating.
-
-            * `heating` - heating
-            * `linear` - linear
+          description: 'Spreads a period''s kWh. Default: heating.'
         interim_readings:
           type: array
           items:
@@ -1325,31 +1342,7 @@ components:
           type: string
           x-spec-enum-id: bc8c6cd0f0b1a08b
           nullable: true
-          description: |-
-            Leave out where a third party runs the meter.
-
-            * `G1.6` - G1.6
-            * `G2.5` - G2.5
-            * `G4` - G4
-            * `G6` - G6
-            * `G10` - G10
-            * `G16` - G16
-            * `G25` - G25
-            * `G40` - G40
-            * `G65` - G65
-            * `G100` - G100
-            * `G160` - G160
-            * `G250` - G250
-            * `G400` - G400
-            * `G650` - G650
-            * `G1000` - G1000
-            * `G1600` - G1600
-            * `G2500` - G2500
-            * `G4000` - G4000
-            * `G6500` - G6500
-            * `G10000` - G10000
-            * `G12500` - G12500
-            * `G16000` - G16000
+          description: Leave out where a third party runs the meter.
         meter_type:
           enum:
           - diaphragm
@@ -1358,11 +1351,6 @@ components:
           - ultrasonic
           - null
           type: string
-          description: |-
-            * `diaphragm` - diaphragm
-            * `rotary` - rotary
-            * `turbine` - turbine
-            * `ultrasonic` - ultrasonic
           x-spec-enum-id: af7860f572a13278
           nullable: true
         temperature_compensated:
@@ -1380,15 +1368,7 @@ components:
           type: string
           x-spec-enum-id: aa10771f9e573cb2
           nullable: true
-          description: |-
-            Default for SLP: yearly.
-
-            * `yearly` - yearly
-            * `half_yearly` - half_yearly
-            * `quarterly` - quarterly
-            * `monthly` - monthly
-            * `daily` - daily
-            * `hourly` - hourly
+          description: 'Default for SLP: yearly.'
         devices:
           type: array
           items:
@@ -1398,11 +1378,6 @@ components:
             - tariff_device
             - modem
             type: string
-            description: |-
-              * `volume_converter` - volume_converter
-              * `data_logger` - data_logger
-              * `tariff_device` - tariff_device
-              * `modem` - modem
             x-spec-enum-id: a3063f48faf95e48
           nullable: true
           maxItems: 50
@@ -1413,10 +1388,6 @@ components:
           - special
           - null
           type: string
-          description: |-
-            * `cooking` - cooking
-            * `tariff` - tariff
-            * `special` - special
           x-spec-enum-id: 6b7272f02044e319
           nullable: true
         municipality:
@@ -1461,18 +1432,6 @@ components:
           - discount
           - payable
           type: string
-          description: |-
-            * `energy` - energy
-            * `base` - base
-            * `capacity` - capacity
-            * `metering` - metering
-            * `concession` - concession
-            * `services` - services
-            * `net` - net
-            * `vat` - vat
-            * `gross` - gross
-            * `discount` - discount
-            * `payable` - payable
           x-spec-enum-id: 0925e061cbfa9f26
         received:
           type: string
@@ -1506,10 +1465,6 @@ components:
           - tariff
           - special
           type: string
-          description: |-
-            * `cooking` - cooking
-            * `tariff` - tariff
-            * `special` - special
           x-spec-enum-id: 6b7272f02044e319
         price:
           type: string
@@ -1564,10 +1519,6 @@ components:
           - provisional
           - estimated
           type: string
-          description: |-
-            * `measured` - measured
-            * `provisional` - provisional
-            * `estimated` - estimated
           x-spec-enum-id: 2a51fed7ea82873e
         source:
           enum:
@@ -1578,13 +1529,6 @@ components:
           - load_profile
           - customer
           type: string
-          description: |-
-            * `entered` - entered
-            * `imported` - imported
-            * `mscons` - mscons
-            * `readings` - readings
-            * `load_profile` - load_profile
-            * `customer` - customer
           x-spec-enum-id: 1df82911f53d63cb
         recorded_at:
           type: string
@@ -1646,10 +1590,6 @@ components:
           - monthly
           - daily
           type: string
-          description: |-
-            * `yearly` - yearly
-            * `monthly` - monthly
-            * `daily` - daily
           x-spec-enum-id: 37e571e4cf705ca8
       required:
       - capacity_system
@@ -1718,11 +1658,6 @@ components:
           - tariff_device
           - modem
           type: string
-          description: |-
-            * `volume_converter` - volume_converter
-            * `data_logger` - data_logger
-            * `tariff_device` - tariff_device
-            * `modem` - modem
           x-spec-enum-id: a3063f48faf95e48
       required:
       - device
@@ -1816,9 +1751,6 @@ components:
           - slp
           - rlm
           type: string
-          description: |-
-            * `slp` - slp
-            * `rlm` - rlm
           x-spec-enum-id: 8da8f6705df11807
         kwh:
           type: string
@@ -1839,11 +1771,7 @@ components:
           type: string
           x-spec-enum-id: 2ac0c651b6b2e1e4
           nullable: true
-          description: |-
-            Spreads a period's kWh. Default: heating.
-
-            * `heating` - heating
-            * `linear` - linear
+          description: 'Spreads a period''s kWh. Default: heating.'
         interim_readings:
           type: array
           items:
@@ -1879,31 +1807,7 @@ components:
           type: string
           x-spec-enum-id: bc8c6cd0f0b1a08b
           nullable: true
-          description: |-
-            Leave out where a third party runs the meter.
-
-            * `G1.6` - G1.6
-            * `G2.5` - G2.5
-            * `G4` - G4
-            * `G6` - G6
-            * `G10` - G10
-            * `G16` - G16
-            * `G25` - G25
-            * `G40` - G40
-            * `G65` - G65
-            * `G100` - G100
-            * `G160` - G160
-            * `G250` - G250
-            * `G400` - G400
-            * `G650` - G650
-            * `G1000` - G1000
-            * `G1600` - G1600
-            * `G2500` - G2500
-            * `G4000` - G4000
-            * `G6500` - G6500
-            * `G10000` - G10000
-            * `G12500` - G12500
-            * `G16000` - G16000
+          description: Leave out where a third party runs the meter.
         meter_type:
           enum:
           - diaphragm
@@ -1912,11 +1816,6 @@ components:
           - ultrasonic
           - null
           type: string
-          description: |-
-            * `diaphragm` - diaphragm
-            * `rotary` - rotary
-            * `turbine` - turbine
-            * `ultrasonic` - ultrasonic
           x-spec-enum-id: af7860f572a13278
           nullable: true
         temperature_compensated:
@@ -1934,15 +1833,7 @@ components:
           type: string
           x-spec-enum-id: aa10771f9e573cb2
           nullable: true
-          description: |-
-            Default for SLP: yearly.
-
-            * `yearly` - yearly
-            * `half_yearly` - half_yearly
-            * `quarterly` - quarterly
-            * `monthly` - monthly
-            * `daily` - daily
-            * `hourly` - hourly
+          description: 'Default for SLP: yearly.'
         devices:
           type: array
           items:
@@ -1952,11 +1843,6 @@ components:
             - tariff_device
             - modem
             type: string
-            description: |-
-              * `volume_converter` - volume_converter
-              * `data_logger` - data_logger
-              * `tariff_device` - tariff_device
-              * `modem` - modem
             x-spec-enum-id: a3063f48faf95e48
           nullable: true
           maxItems: 50
@@ -1967,10 +1853,6 @@ components:
           - special
           - null
           type: string
-          description: |-
-            * `cooking` - cooking
-            * `tariff` - tariff
-            * `special` - special
           x-spec-enum-id: 6b7272f02044e319
           nullable: true
         municipality:
@@ -2013,18 +1895,12 @@ components:
           - slp
           - rlm
           type: string
-          description: |-
-            * `slp` - slp
-            * `rlm` - rlm
           x-spec-enum-id: 8da8f6705df11807
         profile:
           enum:
           - heating
           - linear
           type: string
-          description: |-
-            * `heating` - heating
-            * `linear` - linear
           x-spec-enum-id: 2ac0c651b6b2e1e4
         street:
           type: string
@@ -2136,14 +2012,6 @@ components:
           - services
           - cancellation
           type: string
-          description: |-
-            * `yearly` - yearly
-            * `interim` - interim
-            * `final` - final
-            * `monthly` - monthly
-            * `instalment` - instalment
-            * `services` - services
-            * `cancellation` - cancellation
           x-spec-enum-id: d4f196ad3d5abf13
         state:
           enum:
@@ -2157,16 +2025,6 @@ components:
           - cancelled
           - cancellation
           type: string
-          description: |-
-            * `open` - open
-            * `partly_paid` - partly_paid
-            * `overdue` - overdue
-            * `paid` - paid
-            * `refund_due` - refund_due
-            * `refunded` - refunded
-            * `settled` - settled
-            * `cancelled` - cancelled
-            * `cancellation` - cancellation
           x-spec-enum-id: 490f717642028736
         operator:
           type: string
@@ -2345,14 +2203,6 @@ components:
           - services
           - cancellation
           type: string
-          description: |-
-            * `yearly` - yearly
-            * `interim` - interim
-            * `final` - final
-            * `monthly` - monthly
-            * `instalment` - instalment
-            * `services` - services
-            * `cancellation` - cancellation
           x-spec-enum-id: d4f196ad3d5abf13
         state:
           enum:
@@ -2366,16 +2216,6 @@ components:
           - cancelled
           - cancellation
           type: string
-          description: |-
-            * `open` - open
-            * `partly_paid` - partly_paid
-            * `overdue` - overdue
-            * `paid` - paid
-            * `refund_due` - refund_due
-            * `refunded` - refunded
-            * `settled` - settled
-            * `cancelled` - cancelled
-            * `cancellation` - cancellation
           x-spec-enum-id: 490f717642028736
         operator:
           type: string
@@ -2512,13 +2352,6 @@ components:
           - concession
           - services
           type: string
-          description: |-
-            * `energy` - energy
-            * `base` - base
-            * `capacity` - capacity
-            * `metering` - metering
-            * `concession` - concession
-            * `services` - services
           x-spec-enum-id: cf21acad088c42dd
         item:
           enum:
@@ -2528,11 +2361,6 @@ components:
           - device
           - null
           type: string
-          description: |-
-            * `combined` - combined
-            * `operation` - operation
-            * `reading` - reading
-            * `device` - device
           x-spec-enum-id: a3085e9c50bc6492
           nullable: true
         title:
@@ -2619,11 +2447,6 @@ components:
           - reading
           - device
           type: string
-          description: |-
-            * `combined` - combined
-            * `operation` - operation
-            * `reading` - reading
-            * `device` - device
           x-spec-enum-id: a3085e9c50bc6492
         label:
           type: string
@@ -2638,10 +2461,6 @@ components:
           - month
           - reading
           type: string
-          description: |-
-            * `year` - year
-            * `month` - month
-            * `reading` - reading
           x-spec-enum-id: bbd95691c24b1a89
         kind:
           enum:
@@ -2649,9 +2468,6 @@ components:
           - rlm
           - null
           type: string
-          description: |-
-            * `slp` - slp
-            * `rlm` - rlm
           x-spec-enum-id: 8da8f6705df11807
           nullable: true
         meter_from:
@@ -2680,29 +2496,6 @@ components:
           - G16000
           - null
           type: string
-          description: |-
-            * `G1.6` - G1.6
-            * `G2.5` - G2.5
-            * `G4` - G4
-            * `G6` - G6
-            * `G10` - G10
-            * `G16` - G16
-            * `G25` - G25
-            * `G40` - G40
-            * `G65` - G65
-            * `G100` - G100
-            * `G160` - G160
-            * `G250` - G250
-            * `G400` - G400
-            * `G650` - G650
-            * `G1000` - G1000
-            * `G1600` - G1600
-            * `G2500` - G2500
-            * `G4000` - G4000
-            * `G6500` - G6500
-            * `G10000` - G10000
-            * `G12500` - G12500
-            * `G16000` - G16000
           x-spec-enum-id: bc8c6cd0f0b1a08b
           nullable: true
         meter_to:
@@ -2731,29 +2524,6 @@ components:
           - G16000
           - null
           type: string
-          description: |-
-            * `G1.6` - G1.6
-            * `G2.5` - G2.5
-            * `G4` - G4
-            * `G6` - G6
-            * `G10` - G10
-            * `G16` - G16
-            * `G25` - G25
-            * `G40` - G40
-            * `G65` - G65
-            * `G100` - G100
-            * `G160` - G160
-            * `G250` - G250
-            * `G400` - G400
-            * `G650` - G650
-            * `G1000` - G1000
-            * `G1600` - G1600
-            * `G2500` - G2500
-            * `G4000` - G4000
-            * `G6500` - G6500
-            * `G10000` - G10000
-            * `G12500` - G12500
-            * `G16000` - G16000
           x-spec-enum-id: bc8c6cd0f0b1a08b
           nullable: true
         meter_type:
@@ -2764,11 +2534,6 @@ components:
           - ultrasonic
           - null
           type: string
-          description: |-
-            * `diaphragm` - diaphragm
-            * `rotary` - rotary
-            * `turbine` - turbine
-            * `ultrasonic` - ultrasonic
           x-spec-enum-id: af7860f572a13278
           nullable: true
         temperature_compensated:
@@ -2784,13 +2549,6 @@ components:
           - hourly
           - null
           type: string
-          description: |-
-            * `yearly` - yearly
-            * `half_yearly` - half_yearly
-            * `quarterly` - quarterly
-            * `monthly` - monthly
-            * `daily` - daily
-            * `hourly` - hourly
           x-spec-enum-id: aa10771f9e573cb2
           nullable: true
         device:
@@ -2801,11 +2559,6 @@ components:
           - modem
           - null
           type: string
-          description: |-
-            * `volume_converter` - volume_converter
-            * `data_logger` - data_logger
-            * `tariff_device` - tariff_device
-            * `modem` - modem
           x-spec-enum-id: a3063f48faf95e48
           nullable: true
         printed_gross:
@@ -2895,31 +2648,7 @@ components:
           type: string
           x-spec-enum-id: bc8c6cd0f0b1a08b
           nullable: true
-          description: |-
-            Leave out where a third party runs the meter.
-
-            * `G1.6` - G1.6
-            * `G2.5` - G2.5
-            * `G4` - G4
-            * `G6` - G6
-            * `G10` - G10
-            * `G16` - G16
-            * `G25` - G25
-            * `G40` - G40
-            * `G65` - G65
-            * `G100` - G100
-            * `G160` - G160
-            * `G250` - G250
-            * `G400` - G400
-            * `G650` - G650
-            * `G1000` - G1000
-            * `G1600` - G1600
-            * `G2500` - G2500
-            * `G4000` - G4000
-            * `G6500` - G6500
-            * `G10000` - G10000
-            * `G12500` - G12500
-            * `G16000` - G16000
+          description: Leave out where a third party runs the meter.
         meter_type:
           enum:
           - diaphragm
@@ -2928,11 +2657,6 @@ components:
           - ultrasonic
           - null
           type: string
-          description: |-
-            * `diaphragm` - diaphragm
-            * `rotary` - rotary
-            * `turbine` - turbine
-            * `ultrasonic` - ultrasonic
           x-spec-enum-id: af7860f572a13278
           nullable: true
         temperature_compensated:
@@ -2950,15 +2674,7 @@ components:
           type: string
           x-spec-enum-id: aa10771f9e573cb2
           nullable: true
-          description: |-
-            Default for SLP: yearly.
-
-            * `yearly` - yearly
-            * `half_yearly` - half_yearly
-            * `quarterly` - quarterly
-            * `monthly` - monthly
-            * `daily` - daily
-            * `hourly` - hourly
+          description: 'Default for SLP: yearly.'
         devices:
           type: array
           items:
@@ -2968,11 +2684,6 @@ components:
             - tariff_device
             - modem
             type: string
-            description: |-
-              * `volume_converter` - volume_converter
-              * `data_logger` - data_logger
-              * `tariff_device` - tariff_device
-              * `modem` - modem
             x-spec-enum-id: a3063f48faf95e48
           nullable: true
           maxItems: 50
@@ -2983,10 +2694,6 @@ components:
           - special
           - null
           type: string
-          description: |-
-            * `cooking` - cooking
-            * `tariff` - tariff
-            * `special` - special
           x-spec-enum-id: 6b7272f02044e319
           nullable: true
         municipality:
@@ -3008,11 +2715,7 @@ components:
           type: string
           x-spec-enum-id: 625c23d2df16af9c
           nullable: true
-          description: |-
-            Default: yearly.
-
-            * `yearly` - yearly
-            * `monthly` - monthly
+          description: 'Default: yearly.'
         months:
           type: array
           items:
@@ -3199,10 +2902,6 @@ components:
           - provisional
           - final
           type: string
-          description: |-
-            * `draft` - draft
-            * `provisional` - provisional
-            * `final` - final
           x-spec-enum-id: 0eb83cea90fa97d4
         issued_on:
           type: string
@@ -3359,9 +3058,6 @@ components:
           - slp
           - rlm
           type: string
-          description: |-
-            * `slp` - slp
-            * `rlm` - rlm
           x-spec-enum-id: 8da8f6705df11807
         sheets:
           type: array
@@ -3433,9 +3129,6 @@ components:
           - slp
           - rlm
           type: string
-          description: |-
-            * `slp` - slp
-            * `rlm` - rlm
           x-spec-enum-id: 8da8f6705df11807
         kwh:
           type: string
@@ -3456,11 +3149,7 @@ components:
           type: string
           x-spec-enum-id: 2ac0c651b6b2e1e4
           nullable: true
-          description: |-
-            Spreads a period's kWh. Default: heating.
-
-            * `heating` - heating
-            * `linear` - linear
+          description: 'Spreads a period''s kWh. Default: heating.'
         interim_readings:
           type: array
           items:
@@ -3496,31 +3185,7 @@ components:
           type: string
           x-spec-enum-id: bc8c6cd0f0b1a08b
           nullable: true
-          description: |-
-            Leave out where a third party runs the meter.
-
-            * `G1.6` - G1.6
-            * `G2.5` - G2.5
-            * `G4` - G4
-            * `G6` - G6
-            * `G10` - G10
-            * `G16` - G16
-            * `G25` - G25
-            * `G40` - G40
-            * `G65` - G65
-            * `G100` - G100
-            * `G160` - G160
-            * `G250` - G250
-            * `G400` - G400
-            * `G650` - G650
-            * `G1000` - G1000
-            * `G1600` - G1600
-            * `G2500` - G2500
-            * `G4000` - G4000
-            * `G6500` - G6500
-            * `G10000` - G10000
-            * `G12500` - G12500
-            * `G16000` - G16000
+          description: Leave out where a third party runs the meter.
         meter_type:
           enum:
           - diaphragm
@@ -3529,11 +3194,6 @@ components:
           - ultrasonic
           - null
           type: string
-          description: |-
-            * `diaphragm` - diaphragm
-            * `rotary` - rotary
-            * `turbine` - turbine
-            * `ultrasonic` - ultrasonic
           x-spec-enum-id: af7860f572a13278
           nullable: true
         temperature_compensated:
@@ -3551,15 +3211,7 @@ components:
           type: string
           x-spec-enum-id: aa10771f9e573cb2
           nullable: true
-          description: |-
-            Default for SLP: yearly.
-
-            * `yearly` - yearly
-            * `half_yearly` - half_yearly
-            * `quarterly` - quarterly
-            * `monthly` - monthly
-            * `daily` - daily
-            * `hourly` - hourly
+          description: 'Default for SLP: yearly.'
         devices:
           type: array
           items:
@@ -3569,11 +3221,6 @@ components:
             - tariff_device
             - modem
             type: string
-            description: |-
-              * `volume_converter` - volume_converter
-              * `data_logger` - data_logger
-              * `tariff_device` - tariff_device
-              * `modem` - modem
             x-spec-enum-id: a3063f48faf95e48
           nullable: true
           maxItems: 50
@@ -3584,10 +3231,6 @@ components:
           - special
           - null
           type: string
-          description: |-
-            * `cooking` - cooking
-            * `tariff` - tariff
-            * `special` - special
           x-spec-enum-id: 6b7272f02044e319
           nullable: true
         municipality:
@@ -3734,9 +3377,6 @@ components:
           - days
           - kWh
           type: string
-          description: |-
-            * `days` - days
-            * `kWh` - kWh
           x-spec-enum-id: f8a9c28872c842b1
         fractions:
           type: array
@@ -3758,10 +3398,6 @@ components:
           - provisional
           - final
           type: string
-          description: |-
-            * `draft` - draft
-            * `provisional` - provisional
-            * `final` - final
           x-spec-enum-id: 0eb83cea90fa97d4
         valid_from:
           type: string
@@ -3871,11 +3507,6 @@ components:
           - refund
           - month
           type: string
-          description: |-
-            * `correction` - correction
-            * `back_charge` - back_charge
-            * `refund` - refund
-            * `month` - month
           x-spec-enum-id: ffc03666718545bf
         subtotal:
           type: string
@@ -3926,13 +3557,6 @@ components:
           - reading
           - order
           type: string
-          description: |-
-            * `kWh` - kWh
-            * `kW` - kW
-            * `year` - year
-            * `month` - month
-            * `reading` - reading
-            * `order` - order
           x-spec-enum-id: 9d6a899a827ccfe8
         unit_price:
           type: string
@@ -3944,9 +3568,6 @@ components:
           - ct
           - EUR
           type: string
-          description: |-
-            * `ct` - ct
-            * `EUR` - EUR
           x-spec-enum-id: f3a6b77e15615d90
         amount:
           type: string
@@ -4024,10 +3645,6 @@ components:
           - provisional
           - estimated
           type: string
-          description: |-
-            * `measured` - measured
-            * `provisional` - provisional
-            * `estimated` - estimated
           x-spec-enum-id: 2a51fed7ea82873e
         source:
           enum:
@@ -4038,13 +3655,6 @@ components:
           - load_profile
           - customer
           type: string
-          description: |-
-            * `entered` - entered
-            * `imported` - imported
-            * `mscons` - mscons
-            * `readings` - readings
-            * `load_profile` - load_profile
-            * `customer` - customer
           x-spec-enum-id: 1df82911f53d63cb
         recorded_at:
           type: string
@@ -4080,10 +3690,6 @@ components:
           - steps
           - sigmoid
           type: string
-          description: |-
-            * `zones` - zones
-            * `steps` - steps
-            * `sigmoid` - sigmoid
           x-spec-enum-id: fcdf684b1f73e130
         tiers:
           type: array
@@ -4097,9 +3703,6 @@ components:
           - month
           - null
           type: string
-          description: |-
-            * `year` - year
-            * `month` - month
           x-spec-enum-id: f69c7eb64e1ab9ca
           nullable: true
         a:
@@ -4144,15 +3747,6 @@ components:
           - services
           - vat
           type: string
-          description: |-
-            * `intro` - intro
-            * `slp` - slp
-            * `slp_metering` - slp_metering
-            * `rlm` - rlm
-            * `rlm_metering` - rlm_metering
-            * `concession` - concession
-            * `services` - services
-            * `vat` - vat
           x-spec-enum-id: afa045ef8971066f
         text:
           type: string

@@ -63,7 +63,7 @@ class TokenForm(forms.Form):
 class TokenAdmin(ModelAdmin):
     navigation = (70, "key")
     actions = None
-    list_display = ("name", "customer", "prefix", "read_only", "state", "last_used")
+    list_display = ("name", "customer", "prefix", "rights", "state", "last_used")
     list_select_related = ("customer",)
     search_fields = ("name", "prefix", "customer__number", "customer__name")
     search_help_text = _("Name, beginning of the token or customer")
@@ -73,6 +73,10 @@ class TokenAdmin(ModelAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+    @admin.display(description=_("Rights"), ordering="read_only")
+    def rights(self, token: Token) -> str:
+        return gettext("May only read") if token.read_only else gettext("May read and write")
 
     @admin.display(description=_("State"))
     def state(self, token: Token) -> str:
@@ -131,7 +135,7 @@ class TokenAdmin(ModelAdmin):
         facts = [
             (_("Customer"), token.customer),
             (_("State"), self.state(token)),
-            (_("Rights"), _("May only read") if token.read_only else _("May read and write")),
+            (_("Rights"), self.rights(token)),
             (_("Operators"), reach),
             (_("Valid through"), german_date(token.expires_on) if token.expires_on else "–"),
             (_("Created on"), german_date(timezone.localdate(token.created_at))),

@@ -3,6 +3,8 @@
 from tariffs.api.quotes import PRICE_CHANGE
 
 MALO_ID = "50000000013"
+_ADDRESS = {"street": "Musterweg 1", "postcode": "12345", "city": "Musterstadt"}
+_YEAR = {"period_start": "2025-01-01", "period_end": "2025-12-31"}
 SUBMISSION = {
     "malo_id": MALO_ID,
     "period_start": "2024-01-01",
@@ -26,9 +28,7 @@ EXIT_POINT = {
     "operator": "musterstadt",
     "kind": "slp",
     "profile": "heating",
-    "street": "Musterweg 1",
-    "postcode": "12345",
-    "city": "Musterstadt",
+    **_ADDRESS,
     "municipality": None,
     "contracts": [
         {
@@ -49,8 +49,7 @@ INVOICE = {
     "state": "open",
     "operator": "musterstadt",
     "malo_id": MALO_ID,
-    "period_start": "2025-01-01",
-    "period_end": "2025-12-31",
+    **_YEAR,
     "issued_on": "2026-01-15",
     "due_on": "2026-01-29",
     "kwh": "10000",
@@ -70,4 +69,37 @@ INVOICE = {
     "cancels": None,
     "replaces": None,
     "cancelled_at": None,
+    "seller": {"name": "Musterstadt Netz GmbH", **_ADDRESS, "vat_id": "DE999999995"},
+    "buyer": {"name": "Erika Mustermann", **_ADDRESS, "vat_id": ""},
+    "sheets": [{"id": 1, "version": 1}],
+    "consumption": [{**_YEAR, "kwh": "10000", "kw": None, "quality": "measured"}],
+    "annual_kwh": "10000",
+    "lines": [
+        {
+            "component": "energy",
+            "sheet_id": 1,
+            "title": "Arbeitsentgelt",
+            "item": None,
+            "label": "",
+            **_YEAR,
+            "tier": 1,
+            "steps": [
+                {
+                    "tier": 1,
+                    "label": "",
+                    "quantity": "10000",
+                    "unit": "kWh",
+                    "unit_price": "2.00",
+                    "currency": "ct",
+                    "amount": "200.0000",
+                }
+            ],
+            "share": None,
+            "unshared_steps": [],
+            "year_so_far": None,
+            "corrects": [],
+            "amount": "200.00",
+        }
+    ],
+    "instalments": [],
 }

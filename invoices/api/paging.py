@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
@@ -100,7 +100,10 @@ def page(
 ) -> dict[str, Any]:
     position = query.get("cursor") or Position(0, horizon())
     size = query.get("page_size", PAGE_SIZE)
-    found = list(rows.filter(pk__gt=position.last_id).order_by("pk")[: size + 1])
+    # The + 0 makes SQLite look up the few changed rows, and not walk through all the customer's.
+    place = F("pk") + 0 if "changed_since" in query else F("pk")
+    later = rows.alias(place=place).filter(place__gt=position.last_id)
+    found = list(later.order_by("pk")[: size + 1])
     link = None
     if len(found) > size:
         cursor = f"{found[size - 1].pk}-{(position.horizon - EPOCH) // MICROSECOND}"

@@ -75,11 +75,12 @@ class InvoiceLineSerializer(WorkingSerializer):
 
 
 def line_document(line: InvoiceLine | DraftLine) -> dict[str, Any]:
-    parts = line.working.get("rlm", {}).get("parts", ())
+    working: Mapping[str, Any] = line.working
+    parts = working.get("rlm", {}).get("parts", ())
     return {
         "component": line.component,
         "sheet_id": line.sheet_id,
-        **_working(line.title, line.working),
+        **_working(line.title, working),
         "corrects": [_working(part["title"], part["working"]) for part in parts],
         "amount": plain(line.amount),
     }

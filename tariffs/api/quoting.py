@@ -23,10 +23,12 @@ class Prepared(NamedTuple):
     answers: Answers
 
 
-_kept: dict[tuple[str, str], Prepared] = {}
+_kept: dict[tuple[str | None, str], Prepared] = {}
 
 
-def answer(document: Any, language: str, book_of: Callable[[str], PriceBook]) -> dict[str, Any]:
+def answer(
+    document: Any, language: str | None, book_of: Callable[[str], PriceBook]
+) -> dict[str, Any]:
     """What was kept counts only while `book_of` gives the very book that it came from."""
     key, quantities = _split(document)
     with queries.as_refusal():
