@@ -113,8 +113,6 @@ class InvoiceAdmin(TableAdminMixin, BillingAdmin):
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         if not (text := search_term.strip()[:LONGEST_QUERY]):
             return queryset, False
-        if not text.isprintable():
-            return queryset.none(), False
         if (numbered := queryset.filter(number=text.upper())).exists():
             return numbered, False
         found = Q(exit_point__in=search_points(ExitPoint.objects.all(), text))

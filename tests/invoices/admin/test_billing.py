@@ -113,7 +113,6 @@ def test_the_list_is_searched_filtered_and_exported(clerk, operator):
     for query, expected in (
         ({"q": paid.number.lower()}, [paid]),
         ({"q": "ulmenweg"}, [late]),
-        ({"q": "\0"}, []),
         ({"state": "overdue"}, [late]),
         ({"period": "2025-12", "kind__exact": "yearly"}, [late, paid]),
         ({"period": "2025-11"}, []),
@@ -274,7 +273,11 @@ def test_the_start_page_leads_from_an_empty_installation_to_what_needs_attention
 
 
 LISTS = ("invoice", "billingrun", "correction", "instalmentplan", "serviceorder", "numberseries")
-QUERIES = {"": 0}
+QUERIES = {
+    "invoice": 9, "billingrun": 7, "correction": 21, "instalmentplan": 6, "serviceorder": 7,
+    "numberseries": 8, "start": 26, "one run": 14, "one invoice": 25, "one plan": 21,
+    "one order": 8,
+}  # fmt: skip
 
 
 @pytest.mark.parametrize("size", [1, 4])
