@@ -13,6 +13,8 @@ def main() -> None:
         os.environ["NETZPORTAL_DEMO"] = "1"
     if arguments[:1] == ["--demo"]:
         del arguments[0]
+    if arguments[:1] not in (["serve"], ["worker"]):
+        os.environ.setdefault("NETZPORTAL_LOG_LEVEL", "warning")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "netzportal.settings")
     if sys.platform == "darwin":
         os.environ.setdefault("DYLD_FALLBACK_LIBRARY_PATH", HOMEBREW_LIBRARIES)

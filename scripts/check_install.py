@@ -14,7 +14,7 @@ EXPECTED = {
     "": b"Netzentgelte Gas",
     HOUSEHOLD.format(""): b"630,37",
     HOUSEHOLD.format("statement.pdf"): b"%PDF",
-    "admin/login/": b"Willkommen bei",
+    "admin/login/": b"Passwort",
     "static/netzportal/site.css": b"@font-face",
     "static/fonts/SourceSansPro-Regular.otf": b"OTTO",
     "api/v1/schema/": b"openapi",

@@ -10,6 +10,8 @@ LOGINS = {
     "approver": "publishes drafts",
     "clerk": "keeps customers and meter data, and bills",
     "viewer": "reads everything",
+    "household": "a customer, in the portal",
+    "supplier": "a supplier, in the portal",
 }
 _ROLES = {
     "editor": Role.TARIFF_EDITOR,
