@@ -1,6 +1,7 @@
 """The list of invoices. Each has its pages in invoice_pages."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any
 
 from django.contrib import admin
@@ -16,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from invoices.admin import invoice_pages as pages
 from invoices.admin.billing import BillingAdmin, days_of, euros, state_badge
 from invoices.admin.point_billing import bill_point_page
+from invoices.billing.instalments import month_end
 from invoices.models import Customer, ExitPoint, Invoice
 from invoices.payments.states import State, state_label, with_state
 from invoices.supply.search import LONGEST_QUERY, search_own_text, search_points
@@ -61,8 +63,8 @@ class PeriodFilter(admin.SimpleListFilter):
         if chosen not in dict(self.lookup_choices):
             raise IncorrectLookupParameters
         year, _dash, month = chosen.partition("-")
-        queryset = queryset.filter(period_end__year=int(year))
-        return queryset.filter(period_end__month=int(month)) if month else queryset
+        first, last = (date(int(year), int(month or usual), 1) for usual in (1, 12))
+        return queryset.filter(period_end__range=(first, month_end(last)))
 
 
 @admin.register(Invoice)

@@ -41,7 +41,7 @@ def review_context(request: HttpRequest, run: BillingRun) -> dict[str, Any]:
     invoices = run.invoices.drafts() if total.drafts else run.invoices.all()
     invoices = invoices.select_related("exit_point", "customer").defer("content").order_by("pk")
     if is_narrowed := is_id(request.GET.get("exit_point")):
-        invoices = invoices.filter(exit_point=request.GET["exit_point"])
+        invoices = invoices.filter(exit_point=int(request.GET["exit_point"]))
     return {
         "total": total,
         "is_narrowed": is_narrowed,
