@@ -31,6 +31,14 @@ class DayPeakSerializer(serializers.Serializer):
     yearly_charge = Signed()
 
 
+class CarriedDaysSerializer(serializers.Serializer):
+    """The sum for the month's gas days of other customers, which `days` leaves out."""
+
+    period_start = serializers.DateField()
+    period_end = serializers.DateField()
+    yearly_charge = Signed()
+
+
 class SoFarSerializer(serializers.Serializer):
     """`so_far` = `subtotal` × `share` × `factor` + the `unshared_steps`, rounded, − `less`.
 
@@ -47,6 +55,7 @@ class SoFarSerializer(serializers.Serializer):
     estimated = serializers.BooleanField(required=False)
     less = EarlierKwhSerializer(required=False)
     days = DayPeakSerializer(many=True, required=False)
+    carried = CarriedDaysSerializer(required=False)
 
 
 class WorkingSerializer(serializers.Serializer):
@@ -114,6 +123,12 @@ def _so_far(stored: Mapping[str, Any]) -> dict[str, Any]:
         document["days"] = [
             {"date": day, "kw": kw, "yearly_charge": charge} for day, kw, charge in days
         ]
+    if carried := stored.get("carried"):
+        document["carried"] = {
+            "period_start": carried["start"],
+            "period_end": carried["end"],
+            "yearly_charge": carried["yearly_charge"],
+        }
     return document
 
 

@@ -16,6 +16,14 @@ class EarlierKwh(TypedDict):
     amount: str
 
 
+class CarriedDays(TypedDict):
+    """The sum of the yearly charges for the gas days of other customers."""
+
+    start: str
+    end: str
+    yearly_charge: str
+
+
 class ChargeSoFar(TypedDict):
     """so_far = subtotal × share × factor + unshared, rounded to the cent, − less.
 
@@ -23,10 +31,13 @@ class ChargeSoFar(TypedDict):
     """
 
     so_far: str
-    subtotal: NotRequired[str]  # the sum of the steps, or of the yearly charges of `days`
+    subtotal: NotRequired[
+        str
+    ]  # the sum of the steps, or of the yearly charges of `carried` and `days`
     quantity: NotRequired[str]  # the kWh so far, or the peak
     factor: NotRequired[str]  # a number, or a fraction such as "1/3"
     days: NotRequired[list[tuple[str, str, str]]]  # gas day, peak, yearly charge for that peak
+    carried: NotRequired[CarriedDays]
     less: NotRequired[EarlierKwh]
     estimated: NotRequired[bool]  # a month's kWh were split by days at a change of sheet
 
@@ -46,7 +57,10 @@ class RlmWorking(ChargeSoFar):
 
 
 class MonthRow(TypedDict):
-    """`net` is what was billed for these days, without services."""
+    """`net` is what was billed for these days, without services.
+
+    A `carried` row sums up other customers' months that follow one another.
+    """
 
     start: str
     end: str
@@ -55,6 +69,7 @@ class MonthRow(TypedDict):
     kwh_so_far: str
     peak_so_far: str
     net: str
+    carried: NotRequired[bool]
 
 
 class ComponentRow(TypedDict):

@@ -9,7 +9,7 @@ from invoices.billing.content import Used
 from invoices.billing.drafts import MONTHLY, Draft, Mend, Problem, Unbillable
 from invoices.billing.prices import Prices
 from invoices.billing.rlm import corrections, month_entries
-from invoices.billing.rlm_months import Slot, month_of, slots_of, usage_in, years_of
+from invoices.billing.rlm_months import Slot, foreign_days, month_of, slots_of, usage_in, years_of
 from invoices.billing.rlm_stored import stored_line, stored_year
 from invoices.billing.rlm_year import Month
 from invoices.billing.supply import Billed, Supply, Usage, gaps
@@ -55,7 +55,7 @@ def due_drafts(
                 months += [with_profile(month_of(supply, s)) for s in slots[len(months) : count]]
                 earlier = [each for each in billed if each.end < slot.start]
                 _check_former_customers(prices, slot, months, earlier)
-                draft = _draft(supply, prices, slot, months, earlier)
+                draft = _draft(supply, prices, slots[:count], months, earlier)
                 customer_id, kwh = slot.contract.customer_id, draft.kwh or ZERO
                 billed.append(Earlier(slot.start, slot.end, customer_id, kwh, draft.totals))
                 yield draft
@@ -106,8 +106,13 @@ def _check_former_customers(
 
 
 def _draft(
-    supply: Supply, prices: Prices, slot: Slot, months: Sequence[Month], earlier: Sequence[Earlier]
+    supply: Supply,
+    prices: Prices,
+    slots: Sequence[Slot],
+    months: Sequence[Month],
+    earlier: Sequence[Earlier],
 ) -> Draft:
+    slot, foreign = slots[-1], foreign_days(slots)
     before = [each.totals for each in earlier]
     entries = month_entries(prices.book, months, before)
     vat_percent = prices.book.vat.on(slot.end, attr="period_end")
@@ -117,10 +122,10 @@ def _draft(
     content = prices.content(supply, slot.contract, slot.start, slot.end, in_order)
     content["consumption"] = [_used(usage) for usage in usage_in(supply, slot)]
     nets = [_net_for(month, earlier) for month in months[:-1]]
-    content["rlm"] = stored_year(months, [*nets, totals.net], before, totals)
+    content["rlm"] = stored_year(months, [*nets, totals.net], before, totals, foreign)
     # With those of a correction, so that a year's invoices add up in kWh too.
     kwh = sum((month.kwh for month in months), ZERO) - sum(each.kwh for each in earlier)
-    lines = [stored_line(entry) for entry in entries]
+    lines = [stored_line(entry, foreign) for entry in entries]
     point, contract = supply.id, slot.contract.id
     return Draft(
         MONTHLY, point, contract, slot.start, slot.end, kwh, lines, vat_percent, totals, content

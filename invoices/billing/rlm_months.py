@@ -3,12 +3,13 @@
 from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import groupby
 from typing import NamedTuple, cast
 
 from invoices.billing.drafts import MONTHLY, Mend, Unbillable
 from invoices.billing.meters import stretches_of
 from invoices.billing.rlm_year import CapacitySystem, Month
-from invoices.billing.supply import Billed, ContractFacts, Supply, Usage, gaps
+from invoices.billing.supply import Billed, ContractFacts, Days, Supply, Usage, gaps
 from netzportal.language import gettext as _
 from netzportal.notation import german_period
 from tariffs.pricing.request import Terms
@@ -43,6 +44,14 @@ def slots_of(supply: Supply, standing: Sequence[Billed], year: int, until: date)
             for start, end in gaps(max(first, contract.start), min(last, contract.end), as_slp):
                 if end <= until:
                     yield Slot(start, end, contract)
+
+
+def foreign_days(slots: Sequence[Slot]) -> list[Days]:
+    """The stretches that belong to other customers than that of the last slot."""
+    own = slots[-1].contract.customer_id
+    stretches = groupby(slots, lambda slot: slot.contract.customer_id != own)
+    others = (list(group) for is_foreign, group in stretches if is_foreign)
+    return [(each[0].start, each[-1].end) for each in others]
 
 
 def usage_in(supply: Supply, slot: Slot) -> list[Usage]:

@@ -60,7 +60,8 @@ def _months_grid(year: YearSoFar) -> Grid:
                 german_period(*days_of(month)),
                 *map(_figure, (month["kwh"], month["kwh_so_far"])),
                 *map(_figure, (month["kw"], month["peak_so_far"], month["net"])),
-            ]
+            ],
+            detail=_("Carried over") if month.get("carried") else "",
         )
         for month in year["months"]
     ]
@@ -74,7 +75,10 @@ def _months_grid(year: YearSoFar) -> Grid:
         Column(_("Year so far"), "kW", peak),
         Column(_("Net"), "Euro", pgettext("invoice", "Billed"), width=14),
     ]
-    return Grid(columns, rows)
+    notes = []
+    if any(month.get("carried") for month in year["months"]):
+        notes.append(_("What is carried over sums up the days of other customers."))
+    return Grid(columns, rows, notes=notes)
 
 
 def _components_grid(year: YearSoFar) -> Grid:
@@ -157,6 +161,9 @@ def _days_grid(position: Position) -> Grid:
         Row([day_text(day), _figure(kw), _figure(charge)])
         for day, kw, charge in position.rlm["days"]
     ]
+    if carried := position.rlm.get("carried"):
+        cells = [german_period(*days_of(carried)), "", _figure(carried["yearly_charge"])]
+        rows.insert(0, Row(cells, detail=_("Carried over")))
     rows.append(Row(["", "", SUM + _figure(position.rlm["subtotal"])], "sum"))
     columns = [
         Column(_("Gas day"), align="text"),
