@@ -156,6 +156,13 @@ class Original(TypedDict):
     reason: NotRequired[str]
 
 
+class CarriedPayment(TypedDict):
+    """What had been paid on a cancelled invoice; negative where money had been paid out."""
+
+    number: str
+    amount: str
+
+
 class Content(TypedDict):
     version: int
     seller: Seller
@@ -172,6 +179,8 @@ class Content(TypedDict):
     instalments: NotRequired[list[Deducted]]
     cancels: NotRequired[Original]
     replaces: NotRequired[Original]
+    # Noted at issue. They count as payments, so `Invoice.amount_due` is before them.
+    carried_payments: NotRequired[list[CarriedPayment]]
 
 
 # Quantity, unit, price, amount in euros, tier and label, as in `tariffs.pricing.working.Step`.

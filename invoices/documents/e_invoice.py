@@ -15,10 +15,11 @@ from invoices.documents.cii import Address, EInvoice, Item, Trader, cii_xml
 from invoices.documents.letter import letter_pdf
 from invoices.documents.lines import Position, positions_of, working_text
 from invoices.documents.wording import (
+    carried_payments,
     day_text,
     euros,
-    instalments_received,
     is_cancellation,
+    left_to_pay,
     one_line,
     party,
     payment,
@@ -122,8 +123,8 @@ def e_invoice(invoice: Invoice) -> EInvoice:
         vat=invoice.vat,
         gross=invoice.gross,
         # An allowance would lower the VAT base. The discount is set off, like a payment.
-        prepaid=instalments_received(invoice).gross + invoice.discount,
-        due=invoice.amount_due,
+        prepaid=invoice.gross - left_to_pay(invoice),
+        due=left_to_pay(invoice),
     )
 
 
@@ -160,6 +161,8 @@ def _notes(invoice: Invoice) -> Iterator[str]:
             "day": day_text(each["issued_on"]),
             "percent": german(Decimal(each["vat_percent"])),
         }
+    for name, amount in carried_payments(invoice):
+        yield f"{name}: {euros(abs(amount))}"
 
 
 def _preceding(invoice: Invoice) -> tuple[str, date] | None:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from invoices.documents.calculation import invoice_context
 from invoices.documents.girocode import girocode
 from invoices.documents.window import RECIPIENT_ZONE, RETURN_ZONE, fitted
-from invoices.documents.wording import party, payment
+from invoices.documents.wording import left_to_pay, party, payment
 from invoices.models import Invoice
 from netzportal.logos import logo_uri
 from netzportal.notation import german_date
@@ -37,7 +37,7 @@ def letter_context(invoice: Invoice) -> dict[str, Any]:
     code = due.by_transfer and girocode(
         name=seller["name"],
         iban=seller["iban"],
-        amount=invoice.amount_due,
+        amount=left_to_pay(invoice),
         reference=invoice.number or "",
     )
     return invoice_context(invoice) | {

@@ -8,11 +8,13 @@ from django.utils.translation import pgettext
 
 from invoices.documents.wording import (
     billed_kind,
+    carried_payments,
     day_text,
     days_of,
     euros,
     instalments_received,
     is_cancellation,
+    left_to_pay,
     one_line,
     party,
 )
@@ -57,25 +59,25 @@ def summary_grid(invoice: Invoice, components: Container[str]) -> Grid:
     else:
         rows = component_rows(invoice.totals, components)
     rows += total_rows(invoice.totals, invoice.vat_percent, discounted=bool(invoice.discount))
+    if deducted := list(_deducted_rows(invoice)):
+        left = left_to_pay(invoice)
+        refund = left < 0 and not is_cancellation(invoice)
+        name = pgettext("invoice", "Refund") if refund else pgettext("invoice", "Balance")
+        rows[-1] = rows[-1]._replace(style="sum")
+        rows += [*deducted, Row([name, german(left)], "total")]
+    return Grid([Column(_("Overview"), align="text"), Column(_("Amount"), "Euro", width=28)], rows)
+
+
+def _deducted_rows(invoice: Invoice) -> Iterator[Row]:
     if invoice.content.get("instalments"):
         received = instalments_received(invoice)
         detail = _("%(net)s net and %(vat)s VAT") % {
             "net": euros(abs(received.net)),
             "vat": euros(abs(received.vat)),
         }
-        refund = invoice.amount_due < 0 and not is_cancellation(invoice)
-        rows[-1] = rows[-1]._replace(style="sum")
-        rows += [
-            Row([_("Instalments received"), german(0 - received.gross)], detail=detail),
-            Row(
-                [
-                    pgettext("invoice", "Refund") if refund else pgettext("invoice", "Balance"),
-                    german(invoice.amount_due),
-                ],
-                "total",
-            ),
-        ]
-    return Grid([Column(_("Overview"), align="text"), Column(_("Amount"), "Euro", width=28)], rows)
+        yield Row([_("Instalments received"), german(0 - received.gross)], detail=detail)
+    for name, amount in carried_payments(invoice):
+        yield Row([name, german(-amount)])
 
 
 def instalments_grid(invoice: Invoice) -> Grid:

@@ -77,6 +77,19 @@ def _named(original: Mapping[str, str]) -> dict[str, str]:
     return {"number": original["number"], "day": day_text(original["issued_on"])}
 
 
+def carried_payments(invoice: Invoice) -> Iterator[tuple[str, Decimal]]:
+    for each in invoice.content.get("carried_payments", ()):
+        if (amount := Decimal(each["amount"])) > 0:
+            yield _("Paid on the cancelled invoice %(number)s") % each, amount
+        else:
+            yield _("Paid back on the cancelled invoice %(number)s") % each, amount
+
+
+def left_to_pay(invoice: Invoice) -> Decimal:
+    """On the day of issue; negative for a refund."""
+    return invoice.amount_due - sum(amount for _name, amount in carried_payments(invoice))
+
+
 class Payment(NamedTuple):
     headline: str
     terms: str
@@ -84,21 +97,34 @@ class Payment(NamedTuple):
 
 
 def payment(invoice: Invoice) -> Payment:
-    amount = {"amount": euros(abs(invoice.amount_due))}
+    due = _payment(invoice, left_to_pay(invoice))
+    remarks = [due.terms]
+    if "carried_payments" in invoice.content:
+        remarks.append(_("Payments on the cancelled invoice are taken into account."))
+    if due.by_transfer and "replaces" in invoice.content:
+        # A transfer may have crossed the replacement.
+        remarks.append(
+            _("If you have paid more on the cancelled invoice than is shown here, deduct that.")
+        )
+    return due._replace(terms=" ".join(remarks))
+
+
+def _payment(invoice: Invoice, left: Decimal) -> Payment:
+    amount = {"amount": euros(abs(left))}
     if is_cancellation(invoice):
         return Payment(
-            _("Cancelled: %(amount)s") % {"amount": euros(invoice.amount_due)},
+            _("Cancelled: %(amount)s") % {"amount": euros(left)},
             _(
                 "Please pay nothing on this document or on the cancelled invoice. What has been "
                 "paid on that invoice is refunded or set off."
             ),
         )
-    if invoice.amount_due < 0:
+    if left < 0:
         return Payment(
             _("Your refund: %(amount)s") % amount,
             _("You need not pay anything. We will refund this amount to you."),
         )
-    if not invoice.amount_due:
+    if not left:
         return Payment(_("Nothing to pay"), _("This invoice leaves nothing to pay or to refund."))
     if invoice.due_on is None:
         return Payment(
@@ -106,10 +132,7 @@ def payment(invoice: Invoice) -> Payment:
             _("This draft is no invoice. Its number and due date are set when it is issued."),
         )
     if "replaces" in invoice.content:
-        terms = _(
-            "Please transfer the amount with the reference %(number)s. What you have paid on the "
-            "cancelled invoice counts towards it, so then pay only the difference."
-        )
+        terms = _("Please transfer the amount with the reference %(number)s.")
     else:
         terms = _("Please transfer the amount in full, with the reference %(number)s.")
     return Payment(

@@ -11,9 +11,10 @@ from django.utils.translation import gettext as _
 
 from invoices.billing.drafts import INSTALMENT, MONTHLY, Draft, Problem
 from invoices.billing.supply import Billed, Supply
-from invoices.models import Invoice, InvoiceLine, ServiceOrder
+from invoices.models import ChangeMark, Invoice, InvoiceLine, ServiceOrder
+from invoices.operations.carrying import issue_with_payments
 from invoices.operations.drafting import discard, named, store
-from invoices.operations.numbering import carry_payments, give_numbers
+from invoices.operations.numbering import give_numbers
 from invoices.queries.affected import changes_at
 from invoices.queries.calculating import calculate
 from invoices.queries.supply import Supplies, chunks, load_supplies
@@ -27,6 +28,7 @@ _REPEATED = (
     "operator_id", "customer_id", "exit_point_id", "contract_id", "municipality_id",
     "period_start", "period_end", "vat_percent",
 )  # fmt: skip
+_OF_A_REPLACEMENT = ("replaces", "carried_payments")
 
 
 class Rebilled(NamedTuple):
@@ -135,8 +137,7 @@ def _replace(
     discard(invoices=Invoice.objects.filter(pk__in=in_the_way))
     _cancel(operator, cancelled, reason, today, user)
     replacements = store(operator, supplies, drafts)
-    give_numbers(operator, replacements, today=today, user=user)
-    carry_payments(supplies, replacements, today=today, user=user)
+    issue_with_payments(operator, supplies, replacements, today=today, user=user)
     return Rebilled(replacements, problems)
 
 
@@ -178,11 +179,16 @@ def _cancel(
     give_numbers(operator, new, today=today, user=user)
     originals.update(cancelled_at=timezone.now())
     ServiceOrder.objects.filter(invoice_id__in=ids).update(invoice=None)
+    # The instalments that are set free may belong on another invoice by now.
+    freeing = originals.exclude(deductions=None).order_by().values_list("exit_point_id", flat=True)
+    ChangeMark.objects.bulk_create(ChangeMark(point_id=pk) for pk in set(freeing))
     return new
 
 
 def _reversed(original: Invoice, reason: str) -> Invoice:
-    content = {key: value for key, value in original.content.items() if key != "replaces"}
+    content = {
+        key: value for key, value in original.content.items() if key not in _OF_A_REPLACEMENT
+    }
     return Invoice(
         kind=Invoice.Kind.CANCELLATION,
         cancels=original,

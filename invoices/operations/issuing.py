@@ -9,7 +9,7 @@ from invoices.billing.drafts import MONTHLY, Mend, Problem
 from invoices.billing.due import Outcome
 from invoices.billing.supply import Billed, Supply
 from invoices.models import Invoice
-from invoices.operations.numbering import carry_payments, give_numbers
+from invoices.operations.carrying import issue_with_payments
 from invoices.operations.numbering import invoices_issued as invoices_issued
 from invoices.operations.numbering import series_of as series_of
 from invoices.queries.calculating import calculate
@@ -45,8 +45,7 @@ def issue(
                         issued.problems.append(verdict)
                     else:
                         ready.append(verdict)
-            give_numbers(operator, ready, today=today, user=user)
-            carry_payments(supplies, ready, today=today, user=user)
+            issue_with_payments(operator, supplies, ready, today=today, user=user)
         issued.invoice_ids.extend(ready)
     return issued
 

@@ -7,14 +7,10 @@ from datetime import date
 from itertools import count
 
 from django.db import IntegrityError, connection, transaction
-from django.db.models import Sum
 from django.dispatch import Signal
 from django.utils import timezone
-from django.utils.translation import gettext as _
-from django.utils.translation import override
 
-from invoices.models import Invoice, NumberSeries, Payment
-from invoices.queries.supply import Supplies
+from invoices.models import Invoice, NumberSeries
 from netzportal.accounts.models import User
 from tariffs.models import Operator
 
@@ -72,31 +68,3 @@ def give_numbers(
     transaction.on_commit(
         lambda: invoices_issued.send_robust(Invoice, operator=operator, invoice_ids=invoice_ids)
     )
-
-
-def carry_payments(
-    supplies: Supplies, invoice_ids: Sequence[int], *, today: date, user: User | None
-) -> None:
-    """What the customer paid on a cancelled invoice counts for the first one that replaces it."""
-    cancelled = [old.id for supply in supplies.values() for old in supply.cancelled]
-    if not cancelled:
-        return
-    payments = Payment.objects.filter(invoice_id__in=cancelled).order_by()
-    paid = dict(payments.values_list("invoice_id").annotate(Sum("amount")))
-    replacements = Invoice.objects.filter(pk__in=invoice_ids).defer("content").order_by("sequence")
-    moves = []
-    for new in replacements if paid else ():
-        supply = supplies[new.exit_point_id]
-        for old in supply.replaced_by(new.kind, new.period_start, new.period_end, new.customer_id):
-            if amount := paid.pop(old.id, 0):
-                with override("de"):
-                    text = _("Carried over from %(old)s to %(new)s")
-                shared = {
-                    "date": today,
-                    "reference": text % {"old": old.number, "new": new.number},
-                    "is_transfer": True,
-                    "recorded_by": user,
-                }
-                moves.append(Payment(invoice_id=old.id, amount=-amount, **shared))
-                moves.append(Payment(invoice_id=new.pk, amount=amount, **shared))
-    Payment.objects.bulk_create(moves)

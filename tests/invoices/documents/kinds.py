@@ -4,12 +4,12 @@ from datetime import date
 from decimal import Decimal
 
 from invoices.models import DeviceInstallation, InstalmentPlan, Payment, ServiceOrder
-from invoices.operations.cancelling import cancel
+from invoices.operations.cancelling import cancel, reissue
 from invoices.supply.load_profiles.operations import record_series
 from tariffs.models import Operator
 from tariffs.operations.importing import import_sheet
 from tests import samples
-from tests.invoices.billing_factories import bill, draft, make_consumption
+from tests.invoices.billing_factories import bill, draft, make_consumption, pay
 from tests.invoices.factories import make_contract, make_customer, make_point
 from tests.invoices.supply.meter_data.given import FACTORS, read, record, used
 
@@ -181,6 +181,56 @@ def instalment_cancellation():
     return _cancelled(instalment())
 
 
+def _replaced(invoice, paid):
+    pay(invoice, paid, TODAY)
+    return reissue(invoice=invoice, reason="Anschrift", today=TODAY, user=None)[0]
+
+
+def replacement(paid="600"):
+    """Of 630.37 €."""
+    return _replaced(yearly(), paid)
+
+
+def overpaid_replacement():
+    return _replaced(_settled("59.50", municipal_discount=True), "500")
+
+
+def replaced_refund():
+    """The refund has been paid out."""
+    invoice = refund()
+    return _replaced(invoice, invoice.amount_due)
+
+
+def replacement_cancellation():
+    return _cancelled(replacement())
+
+
+def rlm_new_supplier(system="daily"):
+    """From 11 March, after a former one with 10 kW and three peaks of 211, 322 and 433 kW."""
+    since, terms = date(2026, 1, 1), {"capacity_system": system}
+    point = make_point(
+        operator_with(_musterstadt()),
+        kind="rlm",
+        since=since,
+        contract=terms | {"valid_to": date(2026, 3, 10)},
+        meter={"interval": "daily"},
+    )
+    make_contract(point, valid_from=date(2026, 3, 11), **terms)
+    hours = [Decimal(10)] * (90 * 24 - 1)
+    for day, kw in ((0, 211), (31, 322), (60, 433), (80, 500)):
+        hours[day * 24] = Decimal(kw)
+    record_series(point, first_day=since, kwh=hours, user=None)
+    return issued(point, "2026-03-31")[-1]
+
+
+def rlm_new_supplier_corrected(system="daily"):
+    """April makes good a peak in the new supplier's part of March."""
+    point = rlm_new_supplier(system).exit_point
+    hours = [Decimal(600), *[Decimal(10)] * (31 * 24 - 1)]
+    record_series(point, first_day=date(2026, 3, 31), kwh=hours, user=None)
+    return issued(point, "2026-04-30")[0]
+
+
 ALL = [
     yearly,
     discount,
@@ -197,4 +247,10 @@ ALL = [
     cancellation,
     rlm_cancellation,
     instalment_cancellation,
+    replacement,
+    overpaid_replacement,
+    replaced_refund,
+    replacement_cancellation,
+    rlm_new_supplier,
+    rlm_new_supplier_corrected,
 ]

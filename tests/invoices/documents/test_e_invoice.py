@@ -31,13 +31,14 @@ def test_every_kind_is_valid_and_agrees_with_its_pdf(db, kind):
     assert PdfReader(BytesIO(pdf)).attachments["factur-x.xml"] == [xml]
 
     net, vat, gross, due = (numbers(xml, name)[0] for name in TOTALS)
-    assert (net, vat, gross, due) == (invoice.net, invoice.vat, invoice.gross, invoice.amount_due)
+    left = invoice.amount_due - sum(each.amount for each in invoice.payments.all())
+    assert (net, vat, gross, due) == (invoice.net, invoice.vat, invoice.gross, left)
     first_page, printed = pdfs.pages(pdf)[0], pdfs.figures(pdf)
     totals = (
         f"Summe netto {german(net)} Umsatzsteuer 19 % {german(vat)} Summe brutto {german(gross)}"
     )
     assert totals in first_page
-    assert f"{german(abs(due))} €" in first_page
+    assert (f"{german(abs(due))} €" if due else "Nichts zu zahlen") in first_page
     assert invoice.number in first_page
     assert "Gutschrift" not in pdfs.text(pdf) + xml.decode()
 
@@ -86,6 +87,14 @@ def test_instalments_are_prepaid_and_named_with_their_vat(db):
     notes = " ".join(texts(xml, "ram:Content")).replace("\u00a0", " ")
     assert "50,00 € netto + 9,50 €" in notes
     assert "20,00 € netto + 3,80 €" in notes
+
+
+def test_a_payment_on_the_cancelled_invoice_is_prepaid_on_its_replacement(db):
+    invoice = kinds.replacement()
+    xml = xml_of(invoice)
+    assert texts(xml, "ram:TotalPrepaidAmount") == ["600.00"]
+    assert texts(xml, "ram:DuePayableAmount") == ["30.37"]
+    assert f"{invoice.replaces.number}: 600,00\u00a0€" in " ".join(texts(xml, "ram:Content"))
 
 
 def test_a_negative_line_has_a_negative_quantity(db):

@@ -16,6 +16,7 @@ from invoices.models import Customer, ExitPoint, MeterInstallation
 from invoices.operations.cancelling import reissue
 from tariffs.models import Operator
 from tests import pdfs
+from tests.invoices.billing_factories import pay
 from tests.invoices.documents import kinds
 
 MM = 72 / 25.4
@@ -48,10 +49,11 @@ def test_the_first_page_has_all_that_the_law_asks_for_and_the_amount_first(db):
         assert expected in page
 
 
-def test_the_girocode_on_the_page_holds_the_transfer(db):
-    invoice = kinds.final()
+@pytest.mark.parametrize(("kind", "paid"), [(kinds.final, 0), (kinds.replacement, 600)])
+def test_the_girocode_on_the_page_holds_the_transfer(db, kind, paid):
+    invoice = kind()
     payload = "BCD\n002\n1\nSCT\n\nMusterstadt Netz GmbH\nDE50000000000123456789\n"
-    payload += f"EUR{invoice.amount_due.normalize():f}\n\n\n{invoice.number}"
+    payload += f"EUR{(invoice.amount_due - paid).normalize():f}\n\n\n{invoice.number}"
     expected = segno.make(payload.encode(), error="m", boost_error=False)
     (image,) = images(letter_pdf(invoice))
     dark = [value < 128 for value in image.convert("L").tobytes()]
@@ -142,7 +144,28 @@ def test_a_cancellation_names_its_original_and_reverses_it(db):
 def test_a_replacement_warns_against_paying_twice(db):
     original = kinds.yearly()
     (invoice,) = reissue(invoice=original, reason="Anschrift", today=kinds.TODAY, user=None)
-    assert not missing(invoice, f"stornierte Rechnung {original.number}", "nur den Unterschied")
+    assert not missing(invoice, f"stornierte Rechnung {original.number}", "mehr gezahlt")
+
+
+@pytest.mark.parametrize(
+    ("paid", "headline", "rows"),
+    [
+        ("600", ": 30,37 €", "-600,00 Restbetrag 30,37"),
+        ("630.37", "Nichts zu zahlen", "-630,37 Restbetrag 0,00"),
+        ("700", "Ihre Erstattung: 69,63 €", "-700,00 Erstattung -69,63"),
+    ],
+)
+def test_a_replacement_asks_only_for_what_has_not_been_paid(db, paid, headline, rows):
+    invoice = kinds.replacement(paid)
+    assert not missing(invoice, headline, f"{invoice.replaces.number} {rows}")
+    assert bool(images(letter_pdf(invoice))) == (paid == "600")
+
+
+def test_a_later_payment_changes_no_letter(db):
+    invoice = kinds.replacement()
+    before = letter_pdf(invoice)
+    pay(invoice, "30.37")
+    assert letter_pdf(invoice) == before
 
 
 def test_a_draft_is_marked_on_every_page_and_cannot_be_paid(db):

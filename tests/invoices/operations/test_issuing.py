@@ -67,7 +67,7 @@ def test_issuing_again_changes_nothing():
 def test_a_failure_leaves_no_gap(monkeypatch):
     (waiting,) = draft(make_billable_point())
     with monkeypatch.context() as patch:
-        patch.setattr(issuing, "carry_payments", lambda *_args, **_kwargs: 1 / 0)
+        patch.setattr(issuing, "issue_with_payments", lambda *_args, **_kwargs: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             try_to_issue(waiting)
     assert make_invoice(waiting.operator).sequence == 1
