@@ -11,6 +11,9 @@ from invoices.billing.supply import Billed, Supply
 from netzportal.language import gettext as _
 from tariffs.pricing.totals import NO_MONEY
 
+# What is payable today, and why the invoice must be replaced, if it must.
+Verdict = tuple[Decimal | None, str]
+
 
 class Affected(NamedTuple):
     """Payable amounts. `correct` is what its customer owes, or None if that cannot be billed."""
@@ -36,42 +39,70 @@ def to_compare(supply: Supply) -> list[Billed]:
 
 def changes(supply: Supply, outcomes: Mapping[int, Outcome]) -> Iterator[Affected]:
     """`outcomes` are those of `to_compare`."""
-    changed_years = set()
-    correct: Decimal | None
+    verdicts = dict(_verdicts(supply, outcomes))
+    _follow_instalments(supply, outcomes, verdicts)
     for invoice in supply.billed:
-        if not invoice.number:
-            continue
-        if invoice.kind == INSTALMENT:
-            correct, reason = NO_MONEY, _lapsed(supply, invoice)
-        else:
-            correct, reason = _compared(supply, invoice, outcomes[invoice.id])
+        correct, reason = verdicts.get(invoice.id, (None, ""))
+        if reason and invoice.number:
+            named = (invoice.id, supply.id, invoice.number, invoice.start, invoice.end)
+            yield Affected(*named, invoice.totals.payable, correct, reason)
+
+
+def _verdicts(supply: Supply, outcomes: Mapping[int, Outcome]) -> Iterator[tuple[int, Verdict]]:
+    changed_years = set()
+    for invoice in to_compare(supply):
+        correct, reason = _compared(supply, invoice, outcomes[invoice.id])
         if invoice.kind == MONTHLY:
             if reason:
                 changed_years.add(invoice.start.year)
             elif invoice.start.year in changed_years:
                 reason = _("It builds on an earlier month that has changed.")
-        if reason:
-            named = (invoice.id, supply.id, invoice.number, invoice.start, invoice.end)
-            yield Affected(*named, invoice.totals.payable, correct, reason)
+        yield invoice.id, (correct, reason)
 
 
-def _lapsed(supply: Supply, instalment: Billed) -> str:
-    if instalment.id in supply.deducted_on or any(
+def _follow_instalments(
+    supply: Supply, outcomes: Mapping[int, Outcome], verdicts: dict[int, Verdict]
+) -> None:
+    """One that no invoice keeps goes to the invoice that would deduct it today, or may lapse."""
+    deducting = {
+        each["id"]: invoice_id
+        for invoice_id in verdicts
+        for draft in outcomes[invoice_id].drafts
+        for each in draft.content.get("instalments", ())
+    }
+
+    def is_loose(instalment: Billed) -> bool:
+        if instalment.id not in supply.deducted_on:
+            return True
+        correct, reason = verdicts.get(supply.deducted_on[instalment.id], (None, ""))
+        return correct is not None and bool(reason)
+
+    waiting = [each for each in supply.billed if each.number and each.kind == INSTALMENT]
+    # An invoice that is replaced to take one may give up another.
+    while loose := [each for each in waiting if is_loose(each)]:
+        waiting = [each for each in waiting if each not in loose]
+        for instalment in loose:
+            if invoice_id := deducting.get(instalment.id):
+                correct, reason = verdicts[invoice_id]
+                detail = _("It does not deduct the instalment %(number)s.")
+                verdicts[invoice_id] = correct, reason or detail % {"number": instalment.number}
+            elif not _has_contract(supply, instalment):
+                verdicts[instalment.id] = NO_MONEY, _("The contract for these days has changed.")
+
+
+def _has_contract(supply: Supply, instalment: Billed) -> bool:
+    return any(
         each.customer_id == instalment.customer_id
         and each.start <= instalment.end
         and instalment.start <= each.end
         for each in supply.contracts
-    ):
-        return ""
-    return _("The contract for these days has changed.")
+    )
 
 
-def _compared(supply: Supply, invoice: Billed, outcome: Outcome) -> tuple[Decimal | None, str]:
+def _compared(supply: Supply, invoice: Billed, outcome: Outcome) -> Verdict:
     if outcome.problems:
         return None, outcome.problems[0].reason
-    drafts = [
-        draft for draft in outcome.drafts if draft.start >= invoice.start or not draft.settles
-    ]
+    drafts = [draft for draft in outcome.drafts if draft.end >= invoice.start or not draft.settles]
     own = [d for d in drafts if supply.contract(d.contract_id).customer_id == invoice.customer_id]
     correct = sum((draft.totals.payable for draft in own), NO_MONEY)
     if own != drafts or [(d.start, d.end) for d in own] != [(invoice.start, invoice.end)]:

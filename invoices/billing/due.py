@@ -69,7 +69,8 @@ class Calculator(NamedTuple):
             drafts, problems = outcomes[each.id]
             if orders := [order for order in supply.orders if order.invoice_id == each.id]:
                 problems += place_orders(supply, self.prices, drafts, orders, may_wait=False)
-            deduct(supply, [draft for draft in drafts if draft.settles], redone=each.id)
+        settling = (d for each in invoices for d in outcomes[each.id].drafts if d.settles)
+        deduct(supply, settling, redone=outcomes.keys())
         return outcomes
 
     def _periods(self, supply: Supply, until: date) -> Outcome:
@@ -93,7 +94,7 @@ class Calculator(NamedTuple):
             for piece in pieces_of(supply, supply.held, self.prices.book.heating_weights)
             if invoice.start <= piece.start <= invoice.end
         ]
-        if missing := gaps(invoice.start, invoice.end, [piece[:2] for piece in pieces]):
+        if missing := _left_out(supply, invoice, [piece[:2] for piece in pieces]):
             return Outcome([], [_unknown(supply, missing[0])])
         try:
             periods = groupby(pieces, key=lambda piece: piece.contract)
@@ -113,13 +114,13 @@ class Calculator(NamedTuple):
     def _months_again(self, supply: Supply, months: list[Billed]) -> dict[int, Outcome]:
         """A month builds on those before it, so it takes along the unbilled ones of its year."""
         standing = [b for b in supply.billed if b.settles and b.number and b not in months]
-        drafts, problems = self._months(supply, standing, months[-1].end)
+        drafts, problems = self._months(supply, standing, month_end(months[-1].end))
         outcomes = {}
         covered = [(draft.start, draft.end) for draft in drafts]
         for month in months:
             own = [d for d in drafts if d.start.year == month.start.year and d.start <= month.end]
             drafts = [draft for draft in drafts if draft.start > month.end]
-            if missing := gaps(month.start, month.end, covered):
+            if missing := _left_out(supply, month, covered):
                 outcomes[month.id] = Outcome([], problems[-1:] or [_unknown(supply, missing[0])])
             else:
                 outcomes[month.id] = Outcome(own, [])
@@ -148,13 +149,28 @@ class Calculator(NamedTuple):
             to.problems.append(self.prices.problem(supply.id, error))
 
 
+def _left_out(supply: Supply, invoice: Billed, covered: list[Days]) -> list[Days]:
+    """Its days outside `covered`, but for those that have neither contract nor consumption now."""
+    in_use = [(each.start, each.end) for each in supply.contracts]
+    in_use += [(each.start, each.end) for each in supply.consumption if each.kwh]
+    vacant = gaps(invoice.start, invoice.end, in_use)
+    return gaps(invoice.start, invoice.end, [*covered, *vacant])
+
+
 def _overdue(supply: Supply, held: list[Days], until: date) -> Iterator[Days]:
     """Days under contract without consumption: between values, at its end, or for a whole year.
 
-    Days before the first value are taken to have been billed elsewhere.
+    Days before the first value are taken to have been billed elsewhere, unless they have an
+    instalment that would never be deducted.
     """
     known = [*held, *((usage.start, usage.end) for usage in supply.consumption)]
     first = min(known)[0] if known else date.min
+    unsettled = (
+        each.start
+        for each in supply.billed
+        if each.kind == INSTALMENT and each.end < first and each.id not in supply.deducted_on
+    )
+    first = min(unsettled, default=first)
     for contract in supply.contracts:
         for start, end in gaps(max(first, contract.start), min(until, contract.end), known):
             if end < until or end == contract.end or length(start, end) >= OVERDUE_AFTER_DAYS:

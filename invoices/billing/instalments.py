@@ -1,7 +1,7 @@
 """Instalments (Abschläge): their invoices, and their deduction when their days are settled."""
 
 from calendar import monthrange
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -62,14 +62,15 @@ def instalment_draft(supply: Supply, prices: Prices, plan: Plan, start: date, en
     )
 
 
-def deduct(supply: Supply, drafts: Iterable[Draft], *, redone: int | None = None) -> None:
-    """`redone` is the stored invoice that the drafts stand for."""
+def deduct(supply: Supply, drafts: Iterable[Draft], *, redone: Collection[int] = ()) -> None:
+    """`redone` are the stored invoices that give way to the drafts, instalments among them."""
     waiting = [
         each
         for each in supply.billed
         if each.kind == INSTALMENT
         and each.number
-        and supply.deducted_on.get(each.id) in (None, redone)
+        and each.id not in redone
+        and (each.id not in supply.deducted_on or supply.deducted_on[each.id] in redone)
     ]
     for draft in drafts if waiting else ():
         settled = [each for each in waiting if _settles(supply, draft, each)]
@@ -87,9 +88,18 @@ def _settles(supply: Supply, draft: Draft, instalment: Billed) -> bool:
         # It was issued before the end of the contract became known.
         return draft.kind == FINAL and instalment.contract_id == draft.contract_id
     if instalment.start < draft.start:
-        # No other invoice will hold its first day if the point's consumption starts later.
-        return draft.start <= instalment.end and instalment.start < supply.consumption[0].start
+        return draft.start <= instalment.end and not _first_day_is_billable(supply, instalment)
     return True
+
+
+def _first_day_is_billable(supply: Supply, instalment: Billed) -> bool:
+    """Not where the point's consumption, or the customer's contract, starts later."""
+    contract = supply.contract_on(instalment.start)
+    return (
+        contract is not None
+        and contract.customer_id == instalment.customer_id
+        and supply.consumption[0].start <= instalment.start
+    )
 
 
 def _deducted(instalment: Billed, received: Decimal) -> Deducted:

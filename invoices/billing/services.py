@@ -63,6 +63,9 @@ def _place(
 
 
 def _is_closed(supply: Supply, contract: ContractFacts) -> bool:
+    """Its final invoice is out, or its days were billed elsewhere."""
+    if supply.consumption and contract.end < supply.consumption[0].start:
+        return True
     return any(each.settles and each.number and each.end == contract.end for each in supply.billed)
 
 

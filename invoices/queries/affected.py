@@ -48,11 +48,18 @@ def _versions(sheet: PriceSheet) -> list[PriceSheet]:
 def _check(operator: Operator, point_ids: list[int]) -> list[Affected]:
     # Read first, so that a mark that is set meanwhile stays.
     marks = list(ChangeMark.objects.filter(point_id__in=point_ids).values_list("pk", "point_id"))
-    found = changes_at(operator, load_supplies(operator, point_ids, lock=False).values())
-    changed = {each.point_id for each in found}
-    for chunk in chunks(pk for pk, point_id in marks if point_id not in changed):
+    supplies = load_supplies(operator, point_ids, lock=False).values()
+    found = changes_at(operator, supplies)
+    kept = {each.point_id for each in found} | {s.id for s in supplies if _a_draft_deducts(s)}
+    for chunk in chunks(pk for pk, point_id in marks if point_id not in kept):
         ChangeMark.objects.filter(pk__in=chunk).delete()
     return found
+
+
+def _a_draft_deducts(supply: Supply) -> bool:
+    """Its instalments may turn out to be affected once it is discarded."""
+    deducting = set(supply.deducted_on.values())
+    return any(each.number is None and each.id in deducting for each in supply.billed)
 
 
 def changes_at(operator: Operator, supplies: Collection[Supply]) -> list[Affected]:
