@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from invoices.admin.billing import url_of
-from invoices.models import BillingRun, Consumption, ExitPoint, Invoice
+from invoices.admin.first_steps import first_step
+from invoices.models import BillingRun, ExitPoint, Invoice
 from invoices.payments.states import State, with_state
 from invoices.queries.missing import without_meter_data
 from invoices.runs import review
@@ -31,9 +32,9 @@ def tasks(user: User, *, today: date) -> Iterator[Task]:
     if not user.has_perm("invoices.view_exitpoint"):
         return
     points = points_for(user)
-    if step := _first_step(user, points):
+    if step := first_step(user):
         yield step
-    if count := _counted(without_meter_data(points, today=today)):
+    elif count := _counted(without_meter_data(points, today=today)):
         yield Task(
             _("Exit points with missing meter data: %(count)s") % {"count": count},
             _("SLP points without a reading for a year, and RLM points without last month."),
@@ -51,28 +52,6 @@ def tasks(user: User, *, today: date) -> Iterator[Task]:
 def _counted(rows: QuerySet[Any]) -> str:
     count = rows.order_by().values("pk")[: MOST_COUNTED + 1].count()
     return f"{MOST_COUNTED}+" if count > MOST_COUNTED else german(count) if count else ""
-
-
-def _first_step(user: User, points: QuerySet[ExitPoint]) -> Task | None:
-    """The operator and its sheet come before these, and are asked for by `tariffs`."""
-    if for_staff(Invoice.objects.all(), user).exists() or not user.has_perm(
-        "invoices.add_billingrun"
-    ):
-        return None
-    if not points.exists():
-        url = reverse("admin:invoices_exitpoint_import", args=["exit-points"])
-        detail = _("One table holds the exit points with their customers and meters.")
-        step = Task(_("Next step: import exit points"), detail, _("Import"), url)
-        return step if for_staff(PriceSheet.objects.current(), user).exists() else None
-    if not for_staff(Consumption.objects.all(), user, operator="exit_point__operator").exists():
-        url = reverse("admin:invoices_consumption_changelist")
-        detail = _("Only days whose consumption is known can be billed.")
-        return Task(_("Next step: enter or import meter data"), detail, _("Open"), url)
-    if for_staff(review.open_runs(), user).exists():
-        return None
-    detail = _("A run drafts all that is due. Nothing is issued before you have reviewed it.")
-    url = reverse("admin:invoices_billingrun_add")
-    return Task(_("Next step: start your first billing run"), detail, _("Start"), url)
 
 
 def _run_task(run: BillingRun) -> Task:
@@ -109,7 +88,7 @@ def correction_tasks(points: QuerySet[ExitPoint], **query: int) -> Iterator[Task
 
 
 def notices(request: HttpRequest, about: Model | type[Model]) -> Iterator[Task]:
-    """On the page of a corrected sheet, and on the outcome of an import."""
+    """On the page of a published sheet, and on the outcome of an import."""
     user = staff_member(request)
     if isinstance(about, PriceSheet) and about.replaces_id and not about.is_draft:
         points = ExitPoint.objects.filter(operator_id=about.operator_id)
@@ -119,5 +98,11 @@ def notices(request: HttpRequest, about: Model | type[Model]) -> Iterator[Task]:
             detail = _("Tell your billing clerks. They find the invoices under “Corrections”.")
             yield Task(_("Data behind issued invoices has changed"), detail, "", "")
     is_outcome = "job" in request.GET and about._meta.app_label == "invoices"
-    if is_outcome and not isinstance(about, Model) and user.has_perm("invoices.view_invoice"):
+    is_outcome = is_outcome and not isinstance(about, Model)
+    if is_outcome and user.has_perm("invoices.view_invoice"):
         yield from correction_tasks(points_for(user))
+    is_published = isinstance(about, PriceSheet) and not about.is_draft
+    step = first_step(user) if is_outcome or is_published else None
+    # A preview is itself the step.
+    if step and request.path not in (step.url, *dict(step.links).values()):
+        yield step

@@ -67,15 +67,17 @@ class CustomerAdmin(MasterDataAdmin):
     search_fields = ("search_text",)
     search_help_text = _("Name or customer number")
     autocomplete_fields = ("operators",)
-    readonly_fields = ("own_operators", "related")
+    readonly_fields = ("own_operators", "related", "portal")
 
     def get_fieldsets(self, request: HttpRequest, obj: Customer | None = None) -> Any:
         editable = obj is None or self.has_change_permission(request, obj)
         first = ["number", "name", "role", "operators" if editable else "own_operators"]
+        if obj:
+            first += ["related", *["portal"] * request.user.has_perm("portal.add_access")]
         shared = obj and not owns_customer(staff_member(request), obj)
         note = _("Only someone who works for all operators can change this customer.")
         return [
-            (None, {"fields": first + ["related"] * bool(obj), "description": shared and note}),
+            (None, {"fields": first, "description": shared and note}),
             (_("Address"), {"fields": ["street", "postcode", "city", "country", "email"]}),
             (_("For invoices"), {"fields": ["vat_id", "buyer_reference", "dvgw_code"]}),
         ]
@@ -94,6 +96,16 @@ class CustomerAdmin(MasterDataAdmin):
             gettext("Show contracts and exit points"),
             reverse("admin:invoices_invoice_changelist"),
             gettext("Show invoices"),
+        )
+
+    @admin.display(description=_("Customer portal"))
+    def portal(self, customer: Customer) -> str:
+        return format_html(
+            '<span class="netzportal"><a href="{}">{}</a> · <a href="{}">{}</a></span>',
+            reverse("admin:portal_access_add", query={"customer": customer.pk}),
+            gettext("Invite to the portal"),
+            reverse("admin:portal_access_changelist", query={"customer": customer.pk}),
+            gettext("Show who has access"),
         )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Customer]:

@@ -190,8 +190,12 @@ class _Page:
         ]
         period, *facts = text_columns(_("Period"), _("quality"), _("source"))
         grid = Grid([period, Column("kWh"), Column(heading), *facts], rows)
-        actions = self._add("consumption", _("Enter consumption")) + self._all("consumption")
-        return Part(_("consumption"), grid, actions)
+        actions = self._add("consumption", _("Enter consumption"))
+        if actions:
+            query = {"exit_point": self.point.pk}
+            estimate = reverse("admin:invoices_consumption_estimate", query=query)
+            actions.append((_("Estimate consumption"), estimate))
+        return Part(_("consumption"), grid, actions + self._all("consumption"))
 
     def readings(self) -> Part:
         current = self.point.readings.filter(superseded_at=None).select_related("meter")

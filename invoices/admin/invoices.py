@@ -11,6 +11,7 @@ from django.db.models.fields.json import KT
 from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -71,8 +72,7 @@ class PeriodFilter(admin.SimpleListFilter):
 class InvoiceAdmin(TableAdminMixin, BillingAdmin):
     navigation = (32, "request_quote")
     ordering = ("-pk",)
-    list_display = ("name", "kind", "point", "buyer", "period", "day", "amount", "badge")
-    list_display_links = ("name", "kind")
+    list_display = ("name", "point", "buyer", "period", "day", "amount", "badge")
     list_filter = (StateFilter, "kind", OwnOperators, PeriodFilter)
     lookups = ("state", "kind__exact", "operator", "period", "run", "exit_point", "customer")
     search_fields = ("number",)
@@ -80,7 +80,8 @@ class InvoiceAdmin(TableAdminMixin, BillingAdmin):
 
     @admin.display(description=_("Number"), ordering="number")
     def name(self, invoice: Invoice) -> str:
-        return invoice.number or "–"
+        cell = '{}<span class="kind">{}</span>'
+        return format_html(cell, invoice.number or _("Draft"), invoice.get_kind_display())
 
     @admin.display(description=_("Marktlokation"))
     def point(self, invoice: Invoice) -> str:

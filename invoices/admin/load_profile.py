@@ -25,6 +25,9 @@ from netzportal.tables.columns import Column
 
 
 class GasDayAdmin(TableAdminMixin, ModelAdmin):
+    class Media:
+        css = {"all": ["invoices/meter_data.css"]}
+
     actions = None
     import_kinds = ("load-profile", "mscons")
     list_display_links = ("point", "day")

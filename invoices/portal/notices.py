@@ -8,8 +8,10 @@ sent. Only a crash between those two steps repeats a mail.
 import time
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from invoices.customer_scope import invoices_of
@@ -29,8 +31,10 @@ MOST_FAILURES_IN_A_ROW = 20
 def start_notices(operator: Operator) -> None:
     """A job that still waits will see these invoices too."""
     if _readers(operator.pk).exists() and not jobs_of(operator.pk).filter(state=State.WAITING):
-        title = _("Invoice notices: %(operator)s") % {"operator": operator}
-        start_job(send_notices, user=None, title=title, operator_id=operator.pk)
+        # Nobody owns this job, so it does not take the language of whoever issued.
+        with translation.override(settings.LANGUAGE_CODE):
+            title = _("Invoice notices: %(operator)s") % {"operator": operator}
+            start_job(send_notices, user=None, title=title, operator_id=operator.pk)
 
 
 def jobs_of(operator_id: int) -> QuerySet[Job]:

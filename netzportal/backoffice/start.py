@@ -3,9 +3,21 @@
 from typing import Any, NamedTuple
 
 from django.apps import apps
+from django.db.models import IntegerChoices
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
 
 from netzportal.backoffice.navigation import sidebar
+
+
+class Step(IntegerChoices):
+    """From an empty installation to its first invoice."""
+
+    OPERATOR = 1, _("Operator")
+    SHEET = 2, _("Price sheet")
+    POINTS = 3, _("Exit points")
+    METER_DATA = 4, _("Meter data")
+    BILLING = 5, _("Billing")
 
 
 class Task(NamedTuple):
@@ -14,12 +26,17 @@ class Task(NamedTuple):
     action: str
     url: str
     urgent: bool = False
+    step: Step | None = None
+    # Other ways to do it, each as its text and address.
+    links: tuple[tuple[str, str], ...] = ()
 
 
 def add_attention(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     configs = (config for config in apps.get_app_configs() if hasattr(config, "attention"))
     tasks = [task for config in configs for task in config.attention(request)]
     return context | {
-        "tasks": sorted(tasks, key=lambda task: not task.urgent),
+        "tasks": sorted(tasks, key=lambda task: (not task.step, task.step, not task.urgent)),
+        "step": min((task.step for task in tasks if task.step), default=None),
+        "steps": Step.choices,
         "groups": sidebar(request),
     }

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from netzportal.accounts.scope import for_staff
-from netzportal.backoffice.start import Task
+from netzportal.backoffice.start import Step, Task
 from tariffs.admin.pages.access import sheet_url
 from tariffs.models import Operator, PriceSheet
 from tariffs.pricing.vocabulary import Status
@@ -25,13 +25,22 @@ def tasks(user: Any, *, today: date) -> Iterator[Task]:
     if not operators and user.has_perm("tariffs.add_operator"):
         detail = _("Its name and address make the letterhead of every document.")
         url = reverse("admin:tariffs_operator_add")
-        yield Task(_("First step: enter your network operator"), detail, _("Add operator"), url)
+        title = _("First step: enter your network operator")
+        yield Task(title, detail, _("Add operator"), url, step=Step.OPERATOR)
     elif operators and not sheets and user.has_perm("tariffs.add_pricesheet"):
-        detail = _("Type the prices, or save an empty draft and paste the tables from a PDF.")
-        url = reverse("admin:tariffs_pricesheet_add")
-        yield Task(_("Next step: enter a price sheet"), detail, _("Add price sheet"), url)
+        yield Task(
+            _("Next step: enter a price sheet"),
+            _("Type the prices, or save an empty draft and paste the tables from a PDF."),
+            _("Add price sheet"),
+            reverse("admin:tariffs_pricesheet_add"),
+            step=Step.SHEET,
+            links=((_("Import a price sheet"), reverse("admin:tariffs_pricesheet_import")),),
+        )
     for draft in sheets.drafts():
-        yield Task(str(draft), _("This draft is not published yet."), _("Open"), sheet_url(draft))
+        is_first = user.has_perm("tariffs.publish_pricesheet") and not sheets.current().exists()
+        step = Step.SHEET if is_first else None
+        detail = _("This draft is not published yet.")
+        yield Task(str(draft), detail, _("Open"), sheet_url(draft), step=step)
     if (today.month, today.day) >= REMIND_FROM:
         yield from _next_year(sheets, today)
 

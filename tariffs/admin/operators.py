@@ -6,10 +6,11 @@ from django.contrib import admin
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.shortcuts import redirect
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from stdnum import iban
+from stdnum import iban, vatin
 from unfold.widgets import UnfoldAdminFileFieldWidget, UnfoldBooleanSwitchWidget
 
 from netzportal.accounts.scope import for_staff
@@ -20,7 +21,7 @@ from netzportal.notation import german, quoted, trimmed
 from tariffs.admin.month_fields import MonthsField
 from tariffs.models import Operator
 from tariffs.pricing.rounding import round_half_up
-from tariffs.pricing.sheet import TwelveValues
+from tariffs.pricing.sheet import HEATING_PER_MILLE, TwelveValues
 
 
 class LogoWidget(UnfoldAdminFileFieldWidget):
@@ -31,7 +32,9 @@ class LogoWidget(UnfoldAdminFileFieldWidget):
 
 class OperatorForm(forms.ModelForm):
     heating_weights = MonthsField(
-        label=_("Heating profile"), help_text=Operator._meta.get_field("heating_weights").help_text
+        label=_("Heating profile"),
+        help_text=Operator._meta.get_field("heating_weights").help_text,
+        initial=HEATING_PER_MILLE,
     )
     remove_logo = forms.BooleanField(
         label=_("Remove the logo"), required=False, widget=UnfoldBooleanSwitchWidget
@@ -55,6 +58,18 @@ class OperatorForm(forms.ModelForm):
             raise forms.ValidationError(detail % {"value": quoted(number)})
         return number
 
+    def clean_vat_id(self) -> str:
+        """One that came with a sheet file must not stand in the way of other changes."""
+        number = self.cleaned_data["vat_id"]
+        if not number or "vat_id" not in self.changed_data:
+            return number
+        if not vatin.is_valid(number):
+            detail = gettext(
+                "%(value)s is no valid VAT id. Look for a typo; a German one is DE and 9 digits."
+            )
+            raise forms.ValidationError(detail % {"value": quoted(number)})
+        return vatin.compact(number)
+
     def clean_heating_weights(self) -> TwelveValues:
         weights = self.cleaned_data["heating_weights"]
         if min(weights) <= 0:
@@ -73,6 +88,7 @@ class OperatorAdmin(HistoryAdmin):
     navigation = (20, "domain")
     form = OperatorForm
     actions = None
+    ordering = ("name",)
     list_display = ("name", "slug", "city", "needs_second_approver")
     search_fields = ("name", "slug", "city")
 
@@ -82,9 +98,10 @@ class OperatorAdmin(HistoryAdmin):
             logo = [*logo, "logo", *(["remove_logo"] if logo else [])]
         weights = "heating_weights" if "logo" in logo else "weights_as_text"
         address = ["street", "postcode", "city", "email", "phone", "vat_id", "iban"]
+        needed = _("Invoices must name the operator's address and VAT id.")
         return [
             (None, {"fields": ["name", "slug"]}),
-            (_("Letterhead"), {"fields": [*address, *logo]}),
+            (_("Letterhead"), {"fields": [*address, *logo], "description": needed}),
             (_("Rules"), {"fields": ["needs_second_approver", weights]}),
         ]
 
@@ -104,6 +121,12 @@ class OperatorAdmin(HistoryAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Operator]:
         return for_staff(super().get_queryset(request), request.user, operator="pk")
+
+    def response_post_save_add(self, request: HttpRequest, obj: Operator) -> Any:
+        """After the first operator, the start page has the next step."""
+        if Operator.objects.count() == 1:
+            return redirect("admin:index")
+        return super().response_post_save_add(request, obj)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return super().has_add_permission(request) and staff_member(request).sees_all_operators

@@ -25,6 +25,7 @@ from netzportal.accounts.models import User
 from netzportal.backoffice.pages import admin_page, show_refusal, staff_member
 from netzportal.faults import Refused
 from netzportal.forms import add_faults
+from netzportal.mail import FolderBackend
 from netzportal.notation import quoted
 
 
@@ -106,7 +107,7 @@ class AccessAdmin(OwnPageAdmin):
                 start_notices(operator)
             messages.success(request, _("The notices are being sent."))
             return redirect("admin:index")
-        context = {"title": _("Invoice notices have not been sent"), "behind": behind}
+        context = {"title": _("Invoice notices"), "behind": behind}
         return admin_page(request, "portal/admin/notices.html", Access, context)
 
 
@@ -130,7 +131,15 @@ def _invitation_page(request: HttpRequest, customer: Customer) -> HttpResponse:
 
 
 def _say_sent(request: HttpRequest, access: Access) -> None:
-    messages.success(request, _("The invitation has been sent to %(email)s.") % {"email": access})
+    if settings.EMAIL_BACKEND.endswith(FolderBackend.__name__):
+        text = _(
+            "No mail server is set up, so the invitation for %(email)s has not been sent. It is a "
+            "file in the folder “mail” of the data folder. An administrator can set EMAIL_URL."
+        )
+        messages.warning(request, text % {"email": access})
+    else:
+        text = _("The invitation has been sent to %(email)s.")
+        messages.success(request, text % {"email": access})
 
 
 def _facts(access: Access) -> list[tuple[str, Any]]:

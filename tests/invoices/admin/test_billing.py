@@ -259,10 +259,7 @@ def test_the_start_page_leads_from_an_empty_installation_to_what_needs_attention
 
     assert titles() == ["Next step: import exit points"]
     point = make_point(operator)
-    assert titles() == [
-        "Next step: enter or import meter data",
-        "Exit points with missing meter data: 1",
-    ]
+    assert titles() == ["Next step: enter or import meter data"]
     make_consumption(point)
     assert titles() == ["Next step: start your first billing run"]
     run = drafted(operator)

@@ -11,6 +11,7 @@ from invoices.documents.storing import file_name, pdf_of
 from invoices.portal import archives, paging
 from invoices.portal.outlook import outlook_of
 from invoices.portal.usage import own_consumption
+from netzportal.jobs.models import Job
 from netzportal.jobs.running import run_waiting_jobs
 from tests.invoices.billing_factories import (
     bill,
@@ -115,6 +116,8 @@ def test_a_large_zip_is_packed_by_a_job_for_its_owner_alone(visitor, invoice, mo
     assert visitor.post("zip", year="2026").url == page
     assert visitor.client.get(f"{page}download/").status_code == 404
     assert "being packed" in visitor.client.get(page).text
+    Job.objects.update(done=1200, total=3000)
+    assert "1.200 of 3.000 invoices" in visitor.client.get(page).text
     run_waiting_jobs()
     assert f"{page}download/" in visitor.client.get(page).text
     packed = visitor.client.get(f"{page}download/").getvalue()

@@ -58,11 +58,19 @@ def test_edited_heating_weights_spread_the_kwh(admin_client, url):
         ({"heating_weights_1": ""}, "alle zwölf"),
         ({"heating_weights_1": "0", "heating_weights_2": "320"}, "über 0"),
         ({"iban": "DE00 1234"}, "keine gültige IBAN"),
+        ({"vat_id": "DE123"}, "keine gültige USt-IdNr."),
         ({"logo": SimpleUploadedFile("logo.png", b"<svg/>")}, "kein lesbares PNG"),
     ],
 )
 def test_a_faulty_operator_is_refused(admin_client, url, changes, words):
     assert words in submit(admin_client, url, changes).text
+
+
+def test_a_vat_id_is_tidied_and_checked_only_when_it_changes(admin_client, url):
+    Operator.objects.update(vat_id="DE123")
+    assert submit(admin_client, url, {"city": "Düsseldorf"}).status_code == 302
+    submit(admin_client, url, {"vat_id": "de 999 999 995"})
+    assert Operator.objects.get().vat_id == "DE999999995"
 
 
 def test_a_logo_is_uploaded_shown_kept_and_removed(admin_client, url, duesseldorf):

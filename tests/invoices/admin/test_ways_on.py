@@ -1,0 +1,58 @@
+"""Pages link to what staff do next, and say truly what there is."""
+
+import pytest
+
+from netzportal.accounts.roles import Role
+from tests.invoices.factories import make_customer, make_operator, make_point
+from tests.invoices.portal.given import make_access
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.mark.parametrize(("role", "may"), [(Role.CLERK, True), (Role.VIEWER, False)])
+def test_only_those_who_may_are_led_to_an_estimate_and_an_invitation(client, staff, role, may):
+    point, customer = make_point(make_operator()), make_customer()
+    client.force_login(staff(role))
+    for page, link in {
+        f"exitpoint/{point.pk}": f"/admin/invoices/consumption/estimate/?exit_point={point.pk}",
+        f"customer/{customer.pk}": f"/admin/portal/access/add/?customer={customer.pk}",
+    }.items():
+        assert (link in client.get(f"/admin/invoices/{page}/change/").text) is may
+        assert client.get(link).status_code == (200 if may else 403)
+
+
+def test_a_customers_accesses_are_listed_alone(admin_client):
+    own, _other = make_access(make_customer()), make_access(make_customer())
+    listed = admin_client.get("/admin/portal/access/", {"customer": own.customer_id})
+    assert list(listed.context["cl"].result_list) == [own]
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [("", "Diese Liste ist leer"), ("q=x", "passt nichts"), ("meter_data=missing", "passt nichts")],
+)
+def test_an_empty_list_says_whether_it_is_filtered(admin_client, query, words):
+    page = admin_client.get(f"/admin/invoices/exitpoint/?{query}").text
+    assert words in page
+    assert ("unfiltered" in page) is not bool(query)
+
+
+@pytest.mark.parametrize(
+    ("address", "words"),
+    [
+        ("/admin/invoices/invoice/9/change/", "Zur Startseite"),
+        ("/portal/9/invoices/9/", "Zum Kundenportal"),
+        ("/price-sheets/9/", "Zu den Preisblättern"),
+    ],
+)
+def test_an_error_page_leads_back_to_where_one_was(admin_client, address, words):
+    response = admin_client.get(address)
+    assert (response.status_code, words in response.text) == (404, True)
+
+
+def test_staff_learn_that_an_invitation_went_to_a_file(admin_client, settings, tmp_path):
+    settings.EMAIL_BACKEND, settings.EMAIL_FILE_PATH = "netzportal.mail.FolderBackend", tmp_path
+    url = f"/admin/portal/access/add/?customer={make_customer().pk}"
+    page = admin_client.post(url, {"email": "a@kunden.example", "language": "de"}, follow=True)
+    assert "nicht gesendet" in page.text
+    assert len(list(tmp_path.glob("*.eml"))) == 1
