@@ -131,6 +131,7 @@ MIDDLEWARE = [
     "netzportal.rate_limits.limit_body_size",
     "netzportal.rate_limits.bound_api_pdfs",
     "netzportal.accounts.gate.GateMiddleware",
+    "netzportal.backoffice.addresses.AdminAddressMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "netzportal.jobs.busy.BusyDatabaseMiddleware",
 ]

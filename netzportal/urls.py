@@ -1,10 +1,12 @@
 from django.contrib import admin
-from django.urls import include, path
+from django.urls import include, path, re_path
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from netzportal.accounts.views.login import LoginView, set_language
+from netzportal.api.views import unknown_route
+from netzportal.backoffice.addresses import no_such_page
 from netzportal.views import health
 
 admin.autodiscover()
@@ -14,6 +16,8 @@ urlpatterns = [
     # Ahead of the admin's own two forms, which would not count attempts.
     path("admin/login/", LoginView.as_view(), name="staff_login"),
     path("admin/password_change/", RedirectView.as_view(pattern_name="password_change")),
+    # Django's "view on site" looks up any row for any staff member. No page here links to it.
+    path("admin/r/<path:content_type_id>/<path:object_id>/", no_such_page),
     path("admin/", admin.site.urls),
     path("account/", include("netzportal.accounts.urls")),
     path("i18n/setlang/", set_language, name="set_language"),
@@ -22,6 +26,7 @@ urlpatterns = [
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     path("api/v1/", include("tariffs.api.urls")),
     path("api/v1/", include("invoices.api.urls")),
+    re_path("^api(?:/|$)", unknown_route),
     path("portal/", include("invoices.portal.urls")),
     path("", include("tariffs.urls")),
 ]

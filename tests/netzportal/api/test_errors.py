@@ -17,6 +17,8 @@ def test_an_unknown_route_or_method_answers_json(client, db):
     client.handler.enforce_csrf_checks = True
     for path in ("/api/v1/nothing/", "/api/v1/nothing", "/api/v1/invoices/a%00b/"):
         assert code_of(client.post(path)) == (404, "not_found")
+    for path in ("/api", "/api/", "/api/quotes/", "/api/v2/quotes/", "/api/v1"):
+        assert code_of(client.post(path)) == code_of(client.get(path)) == (404, "not_found")
     assert code_of(client.get(QUOTES)) == (405, "method_not_allowed")
 
 

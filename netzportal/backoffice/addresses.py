@@ -1,0 +1,45 @@
+"""Refuses addresses on which the admin's own code would fail with a 500."""
+
+import re
+from typing import Any, NoReturn
+
+from django.core.exceptions import BadRequest
+from django.core.paginator import InvalidPage
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
+from django.views.defaults import page_not_found
+
+# What a date hierarchy can take. It works out the year after the chosen one too.
+_DATE_PARTS = {"year": "[1-8][0-9]{3}", "month": "0?[1-9]|1[0-2]", "day": "[0-9]{1,2}"}
+_HUGE = re.compile("[0-9]{19}")
+
+
+class AdminAddressMiddleware(MiddlewareMixin):
+    def process_view(self, request: HttpRequest, *_view: Any) -> None:
+        if _is_admin(request) and any(
+            _is_unusable(name, value) for name, values in request.GET.lists() for value in values
+        ):
+            raise BadRequest
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        """Unfold's search takes any page number, and SQLite no id beyond 64 bits."""
+        is_huge_id = isinstance(error, OverflowError) and _HUGE.search(request.GET.urlencode())
+        if _is_admin(request) and (is_huge_id or isinstance(error, InvalidPage)):
+            return page_not_found(request, error)
+        return None
+
+
+def no_such_page(request: HttpRequest, **_parts: str) -> NoReturn:
+    raise Http404
+
+
+def _is_admin(request: HttpRequest) -> bool:
+    return bool(request.resolver_match and request.resolver_match.namespace == "admin")
+
+
+def _is_unusable(name: str, value: str) -> bool:
+    field, _separator, part = name.rpartition("__")
+    if field and part in _DATE_PARTS:
+        return not re.fullmatch(_DATE_PARTS[part], value)
+    # PostgreSQL takes no NUL in a query, and list filters pass their value straight on.
+    return "\x00" in value
