@@ -6,21 +6,19 @@ from collections.abc import Iterator
 from decimal import Decimal
 from hashlib import sha256
 from itertools import groupby, islice
-from typing import Any, cast
+from typing import Any
 
-from django.apps import apps
 from django.core.files.storage import default_storage
-from django.db import connection
 from django.utils.translation import gettext as _
 
 from invoices.billing.drafts import INSTALMENT, SETTLING
+from invoices.billing.instalments import instalment_totals
 from invoices.billing.lines import restored_line
 from invoices.models import Deduction, Invoice, InvoiceDocument, InvoiceLine, NumberSeries
-from netzportal.guards import PREFIX, NoOverlap
+from netzportal import guards
 from netzportal.notation import german, german_period
-from tariffs.pricing.rounding import round_half_up
-from tariffs.pricing.totals import NO_MONEY, PER_CENT, Totals, total_label, totals_of
-from tariffs.pricing.working import Line, line
+from tariffs.pricing.totals import NO_MONEY, Totals, total_label, totals_of
+from tariffs.pricing.working import line
 
 INVOICES_A_BATCH = 500
 DOCUMENTS = "invoices"
@@ -40,26 +38,7 @@ def findings() -> Iterator[str]:
 
 
 def _guards() -> Iterator[str]:
-    is_sqlite = connection.vendor == "sqlite"
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT name FROM sqlite_master WHERE type = 'trigger'"
-            if is_sqlite
-            else "SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A') "
-            "AND pg_table_is_visible(tgrelid) UNION SELECT conname FROM pg_constraint "
-            "WHERE contype = 'x' AND pg_table_is_visible(conrelid)"
-        )
-        present = {name for (name,) in cursor.fetchall()}
-    expected = set()
-    for config in apps.get_app_configs():
-        for rule in getattr(config, "guards", list)():
-            if not isinstance(rule, NoOverlap):
-                expected.add(f"{PREFIX}{rule.name}_{rule.event.lower()}")
-            elif is_sqlite:
-                expected |= {f"{PREFIX}{rule.name}_{event}" for event in ("insert", "update")}
-            else:
-                expected.add(rule.name)
-    if missing := sorted(expected - present):
+    if missing := guards.missing():
         detail = _("The database lacks these guards: %(names)s. Run `netzportal migrate`.")
         yield detail % {"names": ", ".join(missing)}
 
@@ -172,12 +151,10 @@ def _readable(checks: Iterator[str]) -> Iterator[str]:
 def _sums(invoice: Invoice, lines: list[InvoiceLine], deducted: list[Deduction]) -> Iterator[str]:
     if invoice.kind == INSTALMENT:
         net = sum((row.amount for row in lines), NO_MONEY)
-        vat = round_half_up(net * invoice.vat_percent * PER_CENT)
-        totals = totals_of((), invoice.vat_percent, False)
-        totals = totals._replace(net=net, vat=vat, gross=net + vat, payable=net + vat)
+        totals = instalment_totals(net, invoice.vat_percent)
     else:
         is_municipal = invoice.content["contract"]["municipal_discount"]
-        totals = totals_of(cast(list[Line], lines), invoice.vat_percent, is_municipal)
+        totals = totals_of(lines, invoice.vat_percent, is_municipal)
         for row in lines:
             yield from _differs(row.title, row.amount, _worked_out(row))
     for name, stored, right in zip(Totals._fields, invoice.totals, totals, strict=True):

@@ -13,6 +13,7 @@ from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 PREFIX = "guard_"
+_SQLITE_TRIGGERS = "SELECT name FROM sqlite_master WHERE type = 'trigger'"
 
 
 class Guard(NamedTuple):
@@ -61,7 +62,6 @@ def any_changed(columns: list[str]) -> str:
 
 @transaction.atomic
 def install() -> None:
-    """Each app lists its guards in a method `guards` of its AppConfig."""
     builders: dict[type, Any] = {
         Guard: _statements,
         NoOverlap: _overlap_statements,
@@ -69,10 +69,23 @@ def install() -> None:
     }
     _remove()
     with connection.cursor() as cursor:
-        for config in apps.get_app_configs():
-            for guard in getattr(config, "guards", list)():
-                for statement in builders[type(guard)](guard):
-                    cursor.execute(statement)
+        for rule in _rules():
+            for statement in builders[type(rule)](rule):
+                cursor.execute(statement)
+
+
+def missing() -> list[str]:
+    """The names of the triggers and constraints that the database lacks, or has switched off."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            _SQLITE_TRIGGERS
+            if connection.vendor == "sqlite"
+            else "SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A') "
+            "AND pg_table_is_visible(tgrelid) UNION SELECT conname FROM pg_constraint "
+            "WHERE contype = 'x' AND pg_table_is_visible(conrelid)"
+        )
+        present = {name for (name,) in cursor.fetchall()}
+    return sorted({name for rule in _rules() for name in _names(rule)} - present)
 
 
 @contextmanager
@@ -97,8 +110,26 @@ def install_after_migrations(**_signal: Any) -> None:
         install()
 
 
+def _rules() -> Iterator[Rule]:
+    """Each app lists its own in a method `guards` of its AppConfig."""
+    for config in apps.get_app_configs():
+        yield from getattr(config, "guards", list)()
+
+
+def _trigger_name(rule: Guard | Reaction) -> str:
+    return f"{PREFIX}{rule.name}_{rule.event.lower()}"
+
+
+def _names(rule: Rule) -> list[str]:
+    if not isinstance(rule, NoOverlap):
+        return [_trigger_name(rule)]
+    if connection.vendor == "sqlite":
+        return [_trigger_name(guard) for guard in _overlap_guards(rule)]
+    return [rule.name]
+
+
 def _statements(guard: Guard) -> list[str]:
-    name = f"{PREFIX}{guard.name}_{guard.event.lower()}"
+    name = _trigger_name(guard)
     trigger = f'CREATE TRIGGER "{name}" BEFORE {guard.event} ON "{guard.table}" FOR EACH ROW'
     if connection.vendor == "sqlite":
         condition = guard.condition.replace("IS DISTINCT FROM", "IS NOT")
@@ -112,7 +143,7 @@ def _statements(guard: Guard) -> list[str]:
 
 
 def _reaction_statements(rule: Reaction) -> list[str]:
-    name = f"{PREFIX}{rule.name}_{rule.event.lower()}"
+    name = _trigger_name(rule)
     trigger = f'CREATE TRIGGER "{name}" AFTER {rule.event} ON "{rule.table}" FOR EACH ROW'
     if connection.vendor == "sqlite":
         return [f"{trigger} BEGIN {rule.statement.replace('IS DISTINCT FROM', 'IS NOT')}; END"]
@@ -124,32 +155,39 @@ def _reaction_statements(rule: Reaction) -> list[str]:
 
 
 def _overlap_statements(rule: NoOverlap) -> list[str]:
-    name, table, owner, start, end, unless_set, only = rule
-    counts = f"{only} AND {{row}}{unless_set} IS NULL" if unless_set else only
-    if connection.vendor != "sqlite":
-        # Kept once it exists, since its index is slow to build. A range needs no extension.
-        return [
-            f"DO $$ BEGIN IF NOT EXISTS (SELECT 1 FROM pg_constraint WHERE conname = '{name}' "
-            f"AND conrelid = '{table}'::regclass) THEN "
-            f"ALTER TABLE {table} ADD CONSTRAINT {name} EXCLUDE USING gist "
-            f"(int8range({owner}, {owner}, '[]') WITH &&, daterange({start}, {end}, '[]') WITH &&) "
-            f"WHERE ({counts.format(row='')}); END IF; END $$"
-        ]
+    if connection.vendor == "sqlite":
+        return [statement for guard in _overlap_guards(rule) for statement in _statements(guard)]
+    name, table, owner, start, end, *_rest = rule
+    # Kept once it exists, since its index is slow to build. A range needs no extension.
+    return [
+        f"DO $$ BEGIN IF NOT EXISTS (SELECT 1 FROM pg_constraint WHERE conname = '{name}' "
+        f"AND conrelid = '{table}'::regclass) THEN "
+        f"ALTER TABLE {table} ADD CONSTRAINT {name} EXCLUDE USING gist "
+        f"(int8range({owner}, {owner}, '[]') WITH &&, daterange({start}, {end}, '[]') WITH &&) "
+        f"WHERE ({_counts(rule, '')}); END IF; END $$"
+    ]
+
+
+def _overlap_guards(rule: NoOverlap) -> list[Guard]:
+    name, table, owner, start, end, *_rest = rule
     condition = (
-        f"{counts.format(row='NEW.')} AND EXISTS (SELECT 1 FROM {table} o "
+        f"{_counts(rule, 'NEW.')} AND EXISTS (SELECT 1 FROM {table} o "
         f"WHERE o.{owner} = NEW.{owner} AND o.id IS DISTINCT FROM NEW.id "
-        f"AND {counts.format(row='o.')} AND o.{start} <= COALESCE(NEW.{end}, '9999-12-31') "
+        f"AND {_counts(rule, 'o.')} AND o.{start} <= COALESCE(NEW.{end}, '9999-12-31') "
         f"AND NEW.{start} <= COALESCE(o.{end}, '9999-12-31'))"
     )
-    return [
-        *_statements(Guard(name, table, "INSERT", condition, name)),
-        *_statements(Guard(name, table, "UPDATE", condition, name)),
-    ]
+    insert = Guard(name, table, "INSERT", condition, name)
+    return [insert, insert._replace(event="UPDATE")]
+
+
+def _counts(rule: NoOverlap, row: str) -> str:
+    only = rule.only.format(row=row)
+    return f"{only} AND {row}{rule.unless_set} IS NULL" if rule.unless_set else only
 
 
 def _remove() -> None:
     if connection.vendor == "sqlite":
-        find, drop = "SELECT name FROM sqlite_master WHERE type = 'trigger'", 'DROP TRIGGER "{}"'
+        find, drop = _SQLITE_TRIGGERS, 'DROP TRIGGER "{}"'
     else:
         find = (
             "SELECT proname FROM pg_proc WHERE prorettype = 'trigger'::regtype "

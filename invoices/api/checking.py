@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 from rest_framework import serializers
@@ -22,7 +22,6 @@ from tariffs.exchange.quote_request import QuoteRequestSerializer
 from tariffs.pricing.request import QuoteRequest, Terms
 from tariffs.pricing.totals import NO_MONEY, Totals, totals_of
 from tariffs.pricing.vocabulary import Kind
-from tariffs.pricing.working import Line
 
 Amounts = Mapping[str, Decimal]
 # A month may come in parts, where a contract changes.
@@ -129,7 +128,7 @@ def price_month(operator: str, months: Sequence[Month]) -> tuple[list[DraftLine]
         book = queries.published_book(operator)
         entries = [e for e in month_entries(book, months, []) if e.reason is not Reason.CORRECTION]
         vat_percent = book.vat.on(months[-1].end, attr="months")
-    totals = totals_of(cast(list[Line], entries), vat_percent, months[-1].terms.municipal_discount)
+    totals = totals_of(entries, vat_percent, months[-1].terms.municipal_discount)
     return [stored_line(entry) for entry in entries], vat_percent, totals
 
 

@@ -1,6 +1,5 @@
 """Instalments (Abschläge): their invoices, and their deduction when their days are settled."""
 
-from calendar import monthrange
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
@@ -11,23 +10,27 @@ from invoices.billing.drafts import FINAL, INSTALMENT, Draft, DraftLine
 from invoices.billing.prices import Prices
 from invoices.billing.supply import Billed, Days, Plan, Supply
 from netzportal.language import gettext as _
-from tariffs.pricing.periods import DAY
+from tariffs.pricing.periods import DAY, month_end
 from tariffs.pricing.rounding import round_half_up
-from tariffs.pricing.totals import NO_MONEY, PER_CENT, totals_of
+from tariffs.pricing.totals import NO_MONEY, Totals, totals_of, vat_on
 
 CENT = Decimal("0.01")
-
-
-def month_end(day: date) -> date:
-    return day.replace(day=monthrange(day.year, day.month)[1])
 
 
 def net_and_vat(gross: Decimal, percent: Decimal) -> tuple[Decimal, Decimal]:
     """VAT must be net × rate, rounded. Where no net amount gives `gross`, it is a cent less."""
     net = round_half_up(Fraction(gross) * 100 / Fraction(100 + percent))
-    while net + (vat := round_half_up(net * percent * PER_CENT)) > gross:
+    while net + (vat := vat_on(net, percent)) > gross:
         net -= CENT
     return net, vat
+
+
+def instalment_totals(net: Decimal, percent: Decimal) -> Totals:
+    """An instalment has no components."""
+    vat = vat_on(net, percent)
+    return totals_of((), percent, False)._replace(
+        net=net, vat=vat, gross=net + vat, payable=net + vat
+    )
 
 
 def due_months(
@@ -50,10 +53,8 @@ def due_months(
 
 def instalment_draft(supply: Supply, prices: Prices, plan: Plan, start: date, end: date) -> Draft:
     percent = prices.book.vat.on(end)
-    net, vat = net_and_vat(plan.amount, percent)
-    totals = totals_of((), percent, False)._replace(
-        net=net, vat=vat, gross=net + vat, payable=net + vat
-    )
+    net, _vat = net_and_vat(plan.amount, percent)
+    totals = instalment_totals(net, percent)
     title = _("Instalment for %(month)s") % {"month": f"{start:%m/%Y}"}
     line = DraftLine(INSTALMENT, title, None, net, {"start": str(start), "end": str(end)})
     content = prices.parties(supply, supply.contract(plan.contract_id), ())

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from invoices.billing.content import Used
 from invoices.billing.drafts import MONTHLY, Draft, Mend, Problem, Unbillable
@@ -17,7 +17,7 @@ from netzportal.language import gettext as _
 from netzportal.notation import german_period, plain
 from tariffs.pricing.errors import PricingError
 from tariffs.pricing.totals import NO_MONEY, Totals, totals_of
-from tariffs.pricing.working import ZERO, Line
+from tariffs.pricing.working import ZERO
 
 
 class Earlier(NamedTuple):
@@ -116,7 +116,7 @@ def _draft(
     before = [each.totals for each in earlier]
     entries = month_entries(prices.book, months, before)
     vat_percent = prices.book.vat.on(slot.end, attr="period_end")
-    totals = totals_of(cast(list[Line], entries), vat_percent, months[-1].terms.municipal_discount)
+    totals = totals_of(entries, vat_percent, months[-1].terms.municipal_discount)
     sheets = {c.line.span.sheet.valid_from: c.line.span.sheet for e in entries for c in e.charges}
     in_order = [sheets[day] for day in sorted(sheets)]
     content = prices.content(supply, slot.contract, slot.start, slot.end, in_order)

@@ -1,7 +1,6 @@
 """Service orders: each is priced on the sheet of its day, and billed to that day's contract."""
 
 from collections.abc import Iterable
-from typing import cast
 
 from invoices.billing.drafts import SERVICES, Draft, Mend, Problem, Unbillable
 from invoices.billing.lines import draft_line
@@ -75,8 +74,7 @@ def _with_service(draft: Draft, line: Line, order: Order) -> Draft:
     if all(known["id"] != sheet.id for known in content["sheets"]):
         content["sheets"] = [*content["sheets"], sheet_version(sheet)]
     discounted = content["contract"]["municipal_discount"]
-    # Totals need only a line's component and amount.
-    totals = totals_of(cast(list[Line], lines), draft.vat_percent, discounted)
+    totals = totals_of(lines, draft.vat_percent, discounted)
     return draft._replace(
         lines=lines, totals=totals, content=content, order_ids=(*draft.order_ids, order.id)
     )

@@ -19,6 +19,19 @@ from tariffs.pricing.working import ZERO, Share
 DAY = timedelta(days=1)
 
 
+def length(start: date, end: date) -> int:
+    """Both days count."""
+    return (end - start).days + 1
+
+
+def days_between(start: date, end: date) -> Iterator[date]:
+    return (start + DAY * count for count in range(length(start, end)))
+
+
+def month_end(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])
+
+
 class Span(NamedTuple):
     """The days that one sheet prices. A full year has no dates and no share."""
 
@@ -30,7 +43,7 @@ class Span(NamedTuple):
 
     @property
     def days(self) -> int | None:
-        return (self.end - self.start).days + 1 if self.start and self.end else None
+        return length(self.start, self.end) if self.start and self.end else None
 
 
 class Part(NamedTuple):
@@ -56,7 +69,7 @@ def cut_period(book: PriceBook, start: date, end: date, profile: Profile) -> tup
 def day_share(start: date, end: date) -> Share:
     fractions = []
     for year in range(start.year, end.year + 1):
-        days = (min(end, date(year, 12, 31)) - max(start, date(year, 1, 1))).days + 1
+        days = length(max(start, date(year, 1, 1)), min(end, date(year, 12, 31)))
         fractions.append((Decimal(days), Decimal(366 if isleap(year) else 365)))
     return Share("days", tuple(fractions))
 
@@ -67,7 +80,7 @@ def heating_weight(start: date, end: date, per_mille: TwelveValues) -> Fraction:
     while first <= end:
         days_in_month = monthrange(first.year, first.month)[1]
         last = min(end, first.replace(day=days_in_month))
-        weight += Fraction(per_mille[first.month - 1]) * ((last - first).days + 1) / days_in_month
+        weight += Fraction(per_mille[first.month - 1]) * length(first, last) / days_in_month
         first = last + DAY
     return weight / 1000
 
