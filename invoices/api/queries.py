@@ -9,12 +9,13 @@ from django.utils import timezone
 from invoices import customer_scope
 from invoices.api.changes import Topic, changed
 from invoices.api.models import Token
+from invoices.customer_scope import Reach
 from invoices.models import Consumption, ExitPoint, Invoice
 from invoices.payments.states import State, with_state
 
 
 def points(token: Token, since: datetime | None = None) -> QuerySet[ExitPoint]:
-    rows = customer_scope.points_of(token.customer).filter(_reach(token, "operator"))
+    rows = customer_scope.points_of(_reach(token))
     if since:
         own = changed(Topic.CONTRACT, since, token.customer)
         return rows.filter(pk__in=own.union(changed(Topic.POINT, since), all=True))
@@ -29,29 +30,29 @@ def with_own_days(rows: QuerySet[ExitPoint], token: Token) -> QuerySet[ExitPoint
 
 def removed_points(token: Token, since: datetime) -> list[int]:
     """Those whose last contract with the customer was deleted, or given to someone else."""
+    reach = _reach(token)
     gone = changed(Topic.CONTRACT, since, token.customer).exclude(
-        row_id__in=customer_scope.points_of(token.customer).values("pk")
+        row_id__in=customer_scope.points_of(reach).values("pk")
     )
-    if token.is_limited:
-        beyond = ExitPoint.objects.exclude(_reach(token, "operator"))
+    if reach.operator_ids is not None:
+        beyond = ExitPoint.objects.exclude(operator__in=reach.operator_ids)
         gone = gone.exclude(row_id__in=beyond.values("pk"))
     return list(gone.order_by("row_id").values_list("row_id", flat=True).distinct())
 
 
 def consumption(token: Token, since: datetime | None = None) -> QuerySet[Consumption]:
     """A change of contract brings all of the point's rows, since it decides which are visible."""
-    rows = customer_scope.consumption_of(token.customer)
+    rows = customer_scope.consumption_of(_reach(token))
     if since:
         rows = rows.filter(
             Q(pk__in=changed(Topic.CONSUMPTION, since))
             | Q(exit_point__in=changed(Topic.CONTRACT, since, token.customer))
         )
-    return rows.filter(_reach(token, "exit_point__operator")).select_related("exit_point")
+    return rows.select_related("exit_point")
 
 
 def invoices(token: Token, since: datetime | None = None, *, today: date) -> QuerySet[Invoice]:
-    own = customer_scope.invoices_of(token.customer).filter(_reach(token, "operator"))
-    rows = with_state(own, today=today)
+    rows = with_state(customer_scope.invoices_of(_reach(token)), today=today)
     if since is None:
         return rows
     ids: QuerySet[Any] = changed(Topic.INVOICE, since)
@@ -64,5 +65,6 @@ def invoices(token: Token, since: datetime | None = None, *, today: date) -> Que
     return rows.filter(pk__in=ids)
 
 
-def _reach(token: Token, operator: str) -> Q:
-    return Q((f"{operator}__in", token.operators.values("pk"))) if token.is_limited else Q()
+def _reach(token: Token) -> Reach:
+    limit = frozenset(token.operators.values_list("pk", flat=True)) if token.is_limited else None
+    return Reach(token.customer, limit)
