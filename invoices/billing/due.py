@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import NamedTuple, Protocol
 
 from invoices.billing.drafts import INSTALMENT, MONTHLY, Draft, Mend, Problem, Unbillable
-from invoices.billing.instalments import deduct, due_months, instalment_draft, month_end
-from invoices.billing.pieces import length, periods_of, pieces_of
+from invoices.billing.instalments import deduct, due_months, instalment_draft
+from invoices.billing.pieces import periods_of, pieces_of
 from invoices.billing.prices import Prices
 from invoices.billing.services import place_orders
 from invoices.billing.slp import slp_draft
@@ -15,7 +15,7 @@ from invoices.billing.supply import Billed, Days, Supply, gaps
 from netzportal.language import gettext as _
 from netzportal.notation import german_period
 from tariffs.pricing.errors import PricingError
-from tariffs.pricing.periods import DAY
+from tariffs.pricing.periods import DAY, length, month_end
 from tariffs.pricing.vocabulary import Kind
 
 OVERDUE_AFTER_DAYS = 365

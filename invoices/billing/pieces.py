@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 
 from invoices.billing.content import Split, Used
 from invoices.billing.supply import ContractFacts, Days, Supply, Usage
-from tariffs.pricing.periods import DAY, Span, day_share, heating_weight, spread, weight_of
+from tariffs.pricing.periods import DAY, Span, day_share, heating_weight, length, spread, weight_of
 from tariffs.pricing.sheet import Sheet, TwelveValues
 from tariffs.pricing.vocabulary import Profile
 
@@ -40,10 +40,6 @@ class Piece(NamedTuple):
         if self.split:
             used["split"] = self.split
         return used
-
-
-def length(start: date, end: date) -> int:
-    return (end - start).days + 1
 
 
 def weight(supply: Supply, start: date, end: date, heating_weights: TwelveValues) -> Fraction:

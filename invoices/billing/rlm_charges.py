@@ -1,6 +1,6 @@
 """What an RLM year costs so far, as one charge for each thing that has a price of its own."""
 
-from calendar import isleap, monthrange
+from calendar import isleap
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from datetime import date
@@ -9,12 +9,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from invoices.billing.meters import with_meter
-from invoices.billing.rlm_year import Piece, day_count, days_from
+from invoices.billing.rlm_year import Piece
 from netzportal.language import gettext as _
 from tariffs.pricing.concession import concession_line, concession_rate
 from tariffs.pricing.errors import NotPriced
 from tariffs.pricing.metering import metering_lines
-from tariffs.pricing.periods import Part, Span
+from tariffs.pricing.periods import Part, Span, days_between, length, month_end
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.sheet import Sheet
 from tariffs.pricing.tables import yearly_charge
@@ -96,7 +96,7 @@ def _kwh(pieces: Iterable[Piece]) -> Decimal:
 
 
 def _days(pieces: Iterable[Piece]) -> int:
-    return sum(day_count(piece.start, piece.end) for piece in pieces)
+    return sum(length(piece.start, piece.end) for piece in pieces)
 
 
 def _span(pieces: Sequence[Piece]) -> Span:
@@ -160,7 +160,7 @@ def _capacity(pieces: Sequence[Piece], known: Sequence[Piece]) -> Iterator[Charg
 
 def _monthly_capacity(own: Sequence[Piece], peak: Decimal) -> Charge:
     first = own[0].start
-    share = _share(_days(own), monthrange(first.year, first.month)[1])
+    share = _share(_days(own), month_end(first).day)
     priced = _from_table(Component.CAPACITY, _span(own), peak, share)
     factor = _factor(own[0])
     amount = round_half_up(Fraction(priced.subtotal) * share.value * Fraction(factor))
@@ -171,7 +171,7 @@ def _daily_capacity(own: Sequence[Piece]) -> Charge:
     factor = _factor(own[0])
     table = _sheet(own[0]).tables[TableRole.RLM_CAPACITY]
     peaks = {
-        day: each.month.daily_kw[day] for each in own for day in days_from(each.start, each.end)
+        day: each.month.daily_kw[day] for each in own for day in days_between(each.start, each.end)
     }
     days = tuple(DayCharge(day, kw, yearly_charge(table, kw)) for day, kw in peaks.items())
     amount = round_half_up(Fraction(sum(day.yearly_charge for day in days)) * Fraction(factor))

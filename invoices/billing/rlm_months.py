@@ -1,6 +1,5 @@
 """Finds the months of an RLM point in its contracts, meters and consumption."""
 
-from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
@@ -12,6 +11,7 @@ from invoices.billing.rlm_year import CapacitySystem, Month
 from invoices.billing.supply import Billed, ContractFacts, Days, Supply, Usage, gaps
 from netzportal.language import gettext as _
 from netzportal.notation import german_period
+from tariffs.pricing.periods import month_end
 from tariffs.pricing.request import Terms
 from tariffs.pricing.vocabulary import ConcessionGroup, Kind
 from tariffs.pricing.working import ZERO
@@ -39,7 +39,8 @@ def slots_of(supply: Supply, standing: Sequence[Billed], year: int, until: date)
     """Days that were billed while the point had no load metering are no part of its RLM year."""
     as_slp = [(each.start, each.end) for each in standing if each.kind != MONTHLY]
     for number in range(1, 13):
-        first, last = date(year, number, 1), date(year, number, monthrange(year, number)[1])
+        first = date(year, number, 1)
+        last = month_end(first)
         for contract in supply.contracts:
             for start, end in gaps(max(first, contract.start), min(last, contract.end), as_slp):
                 if end <= until:

@@ -1,6 +1,6 @@
 """What is known of an RLM point's calendar year, and how it is cut where the sheet changes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from invoices.billing.meters import Stretch
 from netzportal.language import gettext as _
 from tariffs.pricing.errors import NotPriced
-from tariffs.pricing.periods import DAY, Part, Span, cut_period, spread
+from tariffs.pricing.periods import Part, Span, cut_period, days_between, spread
 from tariffs.pricing.request import Terms
 from tariffs.pricing.sheet import PriceBook
 from tariffs.pricing.vocabulary import Kind, Profile
@@ -46,14 +46,6 @@ class Piece(NamedTuple):
     end: date
 
 
-def days_from(start: date, end: date) -> Iterator[date]:
-    return (start + DAY * offset for offset in range(day_count(start, end)))
-
-
-def day_count(start: date, end: date) -> int:
-    return (end - start).days + 1
-
-
 def pieces_of(book: PriceBook, month: Month) -> list[Piece]:
     spans = cut_period(book, month.start, month.end, Profile.LINEAR)
     for span in spans:
@@ -74,10 +66,10 @@ def _days_of(month: Month, span: Span) -> tuple[date, date]:
 
 
 def _measured(month: Month, span: Span) -> Decimal:
-    return sum((month.daily_kwh[day] for day in days_from(*_days_of(month, span))), ZERO)
+    return sum((month.daily_kwh[day] for day in days_between(*_days_of(month, span))), ZERO)
 
 
 def _has_whole_profile(month: Month) -> bool:
     """Consumption from another source may have replaced what the profile adds up to."""
-    is_whole = month.daily_kwh.keys() == set(days_from(month.start, month.end))
+    is_whole = month.daily_kwh.keys() == set(days_between(month.start, month.end))
     return is_whole and sum(month.daily_kwh.values()) == month.kwh

@@ -9,12 +9,12 @@ from invoices.billing.content import ContractTerms, Location, PeriodPart
 from invoices.billing.drafts import FINAL, INTERIM, YEARLY, Draft, DraftLine, Mend, Unbillable
 from invoices.billing.lines import draft_line, stored_fractions
 from invoices.billing.meters import metering_of, stretches_of
-from invoices.billing.pieces import ABOUT_A_YEAR, Piece, length
+from invoices.billing.pieces import ABOUT_A_YEAR, Piece
 from invoices.billing.prices import Prices
 from invoices.billing.supply import ContractFacts, Supply
 from netzportal.language import gettext as _
 from netzportal.notation import german_period
-from tariffs.pricing.periods import DAY, Span
+from tariffs.pricing.periods import DAY, Span, length
 from tariffs.pricing.quote import Pricer, Quote
 from tariffs.pricing.request import InterimReading, Terms
 from tariffs.pricing.vocabulary import Component, ConcessionGroup, Kind, Profile

@@ -5,8 +5,7 @@ from decimal import Decimal
 
 from django.utils import timezone, translation
 
-from invoices.billing.instalments import month_end
-from invoices.demo.network import DAY, Network
+from invoices.demo.network import Network
 from invoices.models import BillingRun, Consumption, ExitPoint, Invoice, Payment
 from invoices.operations.cancelling import reissue
 from invoices.operations.drafting import draft_points
@@ -14,6 +13,7 @@ from invoices.operations.issuing import issue
 from invoices.operations.orders import order_service, plan_instalments
 from invoices.queries.proposals import proposed_instalment
 from invoices.supply.meter_data.operations import ReadingEntry, record_readings
+from tariffs.pricing.periods import DAY, month_end
 
 # Which points have a story, by their place in the row.
 WITH_INSTALMENTS, NO_ADDRESS, DISCONNECTED, EXTRA_READING = (3, 5, 6, 8), 8, 43, 45

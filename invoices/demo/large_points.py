@@ -5,11 +5,12 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from invoices.demo.network import DAY, Network
+from invoices.demo.network import Network
 from invoices.demo.sheets import TOWN
 from invoices.models import DeviceInstallation
 from invoices.supply.load_profiles import gas_days
 from invoices.supply.load_profiles.operations import record_series
+from tariffs.pricing.periods import DAY, days_between
 
 WORKING_HOURS = 14
 
@@ -53,7 +54,7 @@ def add_large_points(network: Network) -> None:
 
 
 def _days(network: Network) -> Iterator[date]:
-    return gas_days.days_between(network.start, network.today.replace(day=1) - DAY)
+    return days_between(network.start, network.today.replace(day=1) - DAY)
 
 
 def _hours(network: Network, plant: Plant, day: date) -> Iterator[Decimal]:

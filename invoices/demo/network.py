@@ -1,6 +1,6 @@
 """The demo's places, people and weather."""
 
-from datetime import date, timedelta
+from datetime import date
 from itertools import count
 from math import cos, tau
 from random import Random
@@ -10,8 +10,8 @@ from invoices.demo.sheets import TOWN, VILLAGES
 from invoices.models import Contract, Customer, ExitPoint, MeterInstallation, Municipality
 from invoices.supply.ids import malo_check_digit
 from tariffs.models import Operator
+from tariffs.pricing.periods import DAY
 
-DAY = timedelta(days=1)
 _POSTCODES = dict(zip((TOWN, *VILLAGES), ("01234", "01235", "01236"), strict=True))
 _STREETS = (
     "Musterstraße", "Beispielweg", "Probegasse", "Am Mustergraben", "Vorlagenring",

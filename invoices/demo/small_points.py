@@ -5,11 +5,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from invoices.demo.network import DAY, Network
+from invoices.demo.network import Network
 from invoices.demo.sheets import TOWN
 from invoices.models import Customer, ExitPoint, MeterInstallation
 from invoices.models.meter_data import Quality, Source
 from invoices.supply.meter_data.operations import ReadingEntry, record_readings
+from tariffs.pricing.periods import DAY
 
 COUNT = 196
 Z = Decimal("0.9636")

@@ -1,10 +1,11 @@
-from datetime import date, timedelta
+from datetime import date
 from typing import Any, TypeVar
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from invoices.billing.due import OVERDUE_AFTER_DAYS
 from invoices.models import Consumption, Contract
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Kind
 
 Points = TypeVar("Points", bound=QuerySet[Any])
@@ -13,10 +14,9 @@ RLM_DAYS_TO_ARRIVE = 10
 
 def without_meter_data(points: Points, *, today: date) -> Points:
     """Under contract, yet with no consumption for a year, or none to the end of an RLM month."""
-    day = timedelta(days=1)
     needed = {
-        Kind.SLP: today - OVERDUE_AFTER_DAYS * day,
-        Kind.RLM: (today - RLM_DAYS_TO_ARRIVE * day).replace(day=1) - day,
+        Kind.SLP: today - OVERDUE_AFTER_DAYS * DAY,
+        Kind.RLM: (today - RLM_DAYS_TO_ARRIVE * DAY).replace(day=1) - DAY,
     }
     late, here = Q(), {"exit_point": OuterRef("pk")}
     for kind, last in needed.items():

@@ -5,13 +5,14 @@ from fractions import Fraction
 
 from invoices.billing.drafts import Unbillable
 from invoices.billing.instalments import net_and_vat
-from invoices.billing.pieces import FULL_PERIOD_DAYS, length, weight
+from invoices.billing.pieces import FULL_PERIOD_DAYS, weight
 from invoices.billing.slp import rates_for
 from invoices.billing.supply import OPEN_END, Supply
 from invoices.models import Contract
 from invoices.queries.calculating import final_prices
 from invoices.queries.supply import load_supplies
 from tariffs.pricing.errors import PricingError
+from tariffs.pricing.periods import length
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.sheet import TwelveValues
 

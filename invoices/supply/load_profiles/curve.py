@@ -13,7 +13,6 @@ from django.utils.dates import MONTHS_3
 from invoices.models import ExitPoint
 from invoices.supply.load_profiles.gas_days import (
     HOUR,
-    days_between,
     days_text,
     position,
     time_text,
@@ -21,7 +20,7 @@ from invoices.supply.load_profiles.gas_days import (
 from invoices.supply.load_profiles.hours import PROVISIONAL, peak_of, unpacked
 from netzportal.documents.charts import BOTTOM, LEFT, RIGHT, TOP, LineChart, tick_step
 from netzportal.notation import german, trimmed
-from tariffs.pricing.periods import DAY
+from tariffs.pricing.periods import DAY, days_between
 
 Period = tuple[date, date | None]
 

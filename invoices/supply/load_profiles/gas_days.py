@@ -1,6 +1,6 @@
 """Gas days and their hours. An instant is a number of minutes since 1970 in UTC. No Django."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
@@ -41,10 +41,6 @@ def position(instant: int) -> tuple[date, int]:
     moment = local(instant)
     day = moment.date() if moment.hour >= FIRST_HOUR else moment.date() - DAY
     return day, (instant - start_of(day)) // HOUR
-
-
-def days_between(first: date, last: date) -> Iterator[date]:
-    return (first + count * DAY for count in range((last - first).days + 1))
 
 
 def time_text(instant: int) -> str:

@@ -1,6 +1,5 @@
 """Turns whole gas days into the monthly consumption that billing reads."""
 
-from calendar import monthrange
 from collections.abc import Collection, Iterator
 from datetime import date
 from typing import Any
@@ -9,13 +8,13 @@ from django.utils.translation import gettext as _
 
 from invoices.models import Consumption, ExitPoint
 from invoices.models.meter_data import Source
-from invoices.supply.load_profiles.gas_days import days_between
 from invoices.supply.load_profiles.hours import ESTIMATED, MEASURED, PROVISIONAL
 from invoices.supply.meter_data.ledger import Days, days_of
 from invoices.supply.meter_data.operations import ConsumptionEntry, record_consumption, withdraw
 from netzportal.accounts.models import User
 from netzportal.faults import Fault
 from netzportal.notation import german_period
+from tariffs.pricing.periods import days_between, month_end
 
 
 def derive_months(
@@ -28,7 +27,7 @@ def derive_months(
     months = sorted({day.replace(day=1) for day in days})
     if not months:
         return []
-    span = (months[0], _last_of(months[-1]))
+    span = (months[0], month_end(months[-1]))
     stored = point.load_days.filter(superseded_at=None, gas_day__range=span)
     whole = {
         row.gas_day: row
@@ -63,15 +62,11 @@ def derive_months(
     return warnings + record_consumption(wanted.values(), user=user).warnings
 
 
-def _last_of(month: date) -> date:
-    return month.replace(day=monthrange(month.year, month.month)[1])
-
-
 def _parts(point: ExitPoint, months: list[date]) -> Iterator[Days]:
     """Each month's days under each contract, or the whole month where it has none."""
     contracts = list(point.contracts.values_list("valid_from", "valid_to"))
     for first in months:
-        last = _last_of(first)
+        last = month_end(first)
         cut = [(max(start, first), min(end or last, last)) for start, end in contracts]
         yield from [(start, end) for start, end in cut if start <= end] or [(first, last)]
 

@@ -31,6 +31,7 @@ from invoices.supply.meter_data.limits import LONGEST_REFERENCE
 from invoices.supply.meter_data.operations import Recorded, lock_points
 from netzportal.accounts.models import User
 from netzportal.faults import Fault, Refused
+from tariffs.pricing.periods import days_between
 from tariffs.pricing.vocabulary import Kind
 
 
@@ -179,7 +180,7 @@ def _skipped(point: ExitPoint, brought: Collection[date]) -> list[date]:
         return []
     stored = point.load_days.filter(superseded_at=None, gas_day__range=span)
     known = {*brought, *stored.values_list("gas_day", flat=True)}
-    return [day for day in gas_days.days_between(*span) if day not in known]
+    return [day for day in days_between(*span) if day not in known]
 
 
 def _warnings(point: ExitPoint, remarks: Mapping[str, list[date]]) -> list[Fault]:

@@ -11,9 +11,10 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from invoices.models import ExitPoint, IncompleteDay, LoadDay, LoadDelivery, MsconsMessage
-from invoices.supply.load_profiles.gas_days import HOUR, days_between, days_text, start_of
+from invoices.supply.load_profiles.gas_days import HOUR, days_text, start_of
 from invoices.supply.load_profiles.hours import MEASURED, Day, Hour, overlaid, unpacked
 from netzportal.faults import Fault, Refused
+from tariffs.pricing.periods import days_between
 
 DAYS_A_BATCH = 1000
 

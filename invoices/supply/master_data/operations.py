@@ -13,6 +13,7 @@ from invoices.supply.master_data import rules
 from invoices.supply.meter_data.operations import derive_again, lock_points
 from netzportal.accounts.models import User
 from netzportal.faults import Fault, Refused
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Kind
 
 # A Contract, a MeterInstallation or a DeviceInstallation.
@@ -30,7 +31,7 @@ def save_dated(row: Dated, *, user: User | None, end_previous: bool = False) -> 
         raise Refused([Fault("valid_to", fault)])
     previous = _overlapping(row).filter(valid_from__lt=row.valid_from).first()
     if end_previous and previous:
-        previous.valid_to = row.valid_from - rules.DAY
+        previous.valid_to = row.valid_from - DAY
         _save(previous, user, blame="valid_from")
     _save(row, user)
     if isinstance(row, Contract):

@@ -17,6 +17,7 @@ from invoices.supply.master_data.columns import CONTRACT_FIELDS, DEVICE_FIELDS, 
 from invoices.supply.master_data.intake import Intake, Row, Values
 from invoices.supply.master_data.records import Record, new_record
 from netzportal.notation import quoted
+from tariffs.pricing.periods import DAY
 
 _CONTRACT_FIELDS = CONTRACT_FIELDS | {"customer_id": "customer_number"}
 _NAMEPLATE = {"size", "meter_type", "digits", "temperature_compensated", "valid_to"}
@@ -149,7 +150,7 @@ class Fitter:
             for values in (each.values for each in during):
                 is_open = values["valid_to"] is None and values["valid_from"] < row.supply_from
                 if is_open and values["device"] not in row.devices:
-                    values["valid_to"] = row.supply_from - rules.DAY
+                    values["valid_to"] = row.supply_from - DAY
 
     def _needs_a_day(self, row: Row, column: str) -> None:
         self.intake.fault(row, column, _("A row without a contract needs this day. Enter it."))
@@ -161,7 +162,7 @@ class Fitter:
             # A new open contract before a stored one is more likely a mistyped day than history.
             doubtful = columns is CONTRACT_FIELDS and later.stored and not earlier.stored
             if last is None and not doubtful:
-                earlier.values["valid_to"] = _first_day(later) - rules.DAY
+                earlier.values["valid_to"] = _first_day(later) - DAY
             elif last is None or last >= _first_day(later):
                 own, other, column = later, earlier, columns["valid_from"]
                 if earlier.rows and (not later.rows or (later.stored and earlier.differs())):

@@ -12,7 +12,7 @@ from invoices.supply.meter_data.ledger import Ledger, days_of, uncovered
 from invoices.supply.meter_data.limits import LONGEST_REFERENCE, consumption_faults
 from invoices.supply.meter_data.plausibility import doubts, periods
 from netzportal.notation import german, german_period
-from tariffs.pricing.periods import DAY
+from tariffs.pricing.periods import DAY, length
 from tariffs.pricing.vocabulary import Kind
 
 OCTOBER = 10
@@ -116,7 +116,7 @@ def _check_month(ledger: Ledger, entry: ConsumptionEntry, found: Findings) -> No
         )
         found.refuse(entry, "period_end", detail % {"period": german_period(start, end)})
     # The clocks go back in October.
-    hours = ((end - start).days + 1) * 24 + (end.month == OCTOBER)
+    hours = length(start, end) * 24 + (end.month == OCTOBER)
     if entry.kw is None:
         detail = _("An RLM point needs the month's peak in kW. Enter it.")
         found.refuse(entry, "kw", detail, "required")

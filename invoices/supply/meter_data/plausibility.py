@@ -13,7 +13,7 @@ from invoices.models import Consumption
 from invoices.supply.meter_data import volume
 from invoices.supply.meter_data.ledger import Days, Ledger, days_of, uncovered
 from netzportal.notation import german, german_period
-from tariffs.pricing.periods import DAY, day_share, heating_weight
+from tariffs.pricing.periods import DAY, day_share, heating_weight, length
 from tariffs.pricing.rounding import round_half_up
 from tariffs.pricing.vocabulary import Kind, Profile, meter_label
 
@@ -42,7 +42,7 @@ def expectation(
     for row in reversed(earlier):
         kwh += row.kwh
         weight += _weight(row.period_start, row.period_end, weights)
-        count += (row.period_end - row.period_start).days + 1
+        count += length(row.period_start, row.period_end)
         first = row.period_start
         if count >= 365:
             break
@@ -77,7 +77,7 @@ def doubts(ledger: Ledger, row: Consumption, today: date | None) -> Iterator[tup
     # Without m³ the gas pressure is not known, so too many kWh are only unlikely.
     meter = ledger.meter_on(row.period_end)
     if meter and row.m3 is None and not ledger.has_converter(row.period_end):
-        most = volume.most_m3(meter.size, (row.period_end - row.period_start).days + 1)
+        most = volume.most_m3(meter.size, length(row.period_start, row.period_end))
         if most and row.kwh > most * volume.CALORIFIC_RANGE[1]:
             detail = _(
                 "%(kwh)s kWh for %(period)s are more than a %(size)s meter passes at low pressure."

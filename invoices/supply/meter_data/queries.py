@@ -1,6 +1,5 @@
 """Reads of consumption and readings: a row's past, and what to propose for the next one."""
 
-from calendar import monthrange
 from datetime import date
 from typing import Any
 
@@ -10,7 +9,7 @@ from invoices.models import Consumption, ExitPoint, Reading
 from invoices.models.meter_data import Quality, Withdrawal
 from invoices.supply.meter_data.ledger import Days
 from invoices.supply.meter_data.plausibility import Expectation, expectation
-from tariffs.pricing.periods import DAY
+from tariffs.pricing.periods import DAY, month_end
 from tariffs.pricing.vocabulary import Kind
 
 
@@ -43,7 +42,7 @@ def next_period(point: ExitPoint, *, today: date) -> Days:
     start = last + DAY if last else max([last_year, *(c.valid_from for c in contracts[:1])])
     month = start.month if point.kind == Kind.RLM else 12
     ends = [c.valid_to for c in contracts if c.valid_to and c.valid_to >= start]
-    return start, min([date(start.year, month, monthrange(start.year, month)[1]), *ends])
+    return start, min([month_end(date(start.year, month, 1)), *ends])
 
 
 def proposed_estimate(point: ExitPoint, days: Days) -> Expectation | None:

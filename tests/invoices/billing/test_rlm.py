@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 from invoices.billing.meters import Stretch
 from invoices.billing.rlm import Reason, corrections, month_entries
-from invoices.billing.rlm_year import Month, days_from
+from invoices.billing.rlm_year import Month
 from tariffs.exchange.quote_request import read_request
 from tariffs.pricing.errors import NotPriced
+from tariffs.pricing.periods import days_between
 from tariffs.pricing.quote import quote
 from tariffs.pricing.request import Terms
 from tariffs.pricing.totals import totals_of
@@ -162,7 +163,9 @@ def test_each_sheet_prices_its_own_days_and_the_kwh_added_in_them():
 
 def test_a_sheet_change_within_a_month_splits_its_kwh_by_the_profile_or_else_by_days():
     book, plain = changing_on(date(2026, 1, 11)), month(1, 31_000)
-    days = dict.fromkeys(days_from(plain.start, plain.end), Decimal(0)) | {plain.start: plain.kwh}
+    days = dict.fromkeys(days_between(plain.start, plain.end), Decimal(0)) | {
+        plain.start: plain.kwh
+    }
     by_days, measured, outdated = (
         amounts(month_entries(book, [each], []), "energy")
         for each in (plain, replace(plain, daily_kwh=days), month(1, 62_000, daily_kwh=days))
@@ -200,7 +203,7 @@ def test_monthly_capacity_is_charged_once_for_a_month_with_two_suppliers():
 
 
 def test_daily_capacity_is_rounded_once_a_month():
-    days = dict.fromkeys(days_from(date(2026, 5, 1), date(2026, 5, 31)), Decimal("10.03"))
+    days = dict.fromkeys(days_between(date(2026, 5, 1), date(2026, 5, 31)), Decimal("10.03"))
     (may,) = invoices([month(5, capacity_system="daily", daily_kw=days)])
     # 31 × 200.60 € × 0.005; rounded each day it would be 31.00.
     assert amounts(may, "capacity") == [("month", "31.09")]
