@@ -1241,6 +1241,25 @@ components:
       - period_end
       - period_start
       - quality
+    CarriedDays:
+      type: object
+      description: The sum for the month's gas days of other customers, which `days`
+        leaves out.
+      properties:
+        period_start:
+          type: string
+          format: date
+        period_end:
+          type: string
+          format: date
+        yearly_charge:
+          type: string
+          format: decimal
+          pattern: ^-?\d+(\.\d+)?$
+      required:
+      - period_end
+      - period_start
+      - yearly_charge
     Check:
       type: object
       properties:
@@ -2064,6 +2083,7 @@ components:
           type: string
           format: decimal
           pattern: ^-?\d+(\.\d+)?$
+          description: With what was carried over from a cancelled invoice.
         outstanding:
           type: string
           format: decimal
@@ -2255,6 +2275,7 @@ components:
           type: string
           format: decimal
           pattern: ^-?\d+(\.\d+)?$
+          description: With what was carried over from a cancelled invoice.
         outstanding:
           type: string
           format: decimal
@@ -3533,6 +3554,8 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/DayPeak'
+        carried:
+          $ref: '#/components/schemas/CarriedDays'
       required:
       - so_far
     Step:

@@ -44,7 +44,7 @@ class InvoiceSerializer(serializers.Serializer):
     vat_percent = Signed()
     totals = SignedTotalsSerializer()
     amount_due = Signed(help_text="`payable` less the instalments received.")
-    paid = Signed()
+    paid = Signed(help_text="With what was carried over from a cancelled invoice.")
     outstanding = Signed(help_text="Negative where you are owed money.")
     cancels = serializers.CharField(source="cancels_number", allow_null=True)
     replaces = serializers.CharField(source="replaces_number", allow_null=True)
