@@ -101,8 +101,14 @@ def notices(request: HttpRequest, about: Model | type[Model]) -> Iterator[Task]:
     is_outcome = is_outcome and not isinstance(about, Model)
     if is_outcome and user.has_perm("invoices.view_invoice"):
         yield from correction_tasks(points_for(user))
-    is_published = isinstance(about, PriceSheet) and not about.is_draft
-    step = first_step(user) if is_outcome or is_published else None
+    step = first_step(user) if is_outcome or _is_first_sheet(about) else None
     # A preview is itself the step.
     if step and request.path not in (step.url, *dict(step.links).values()):
         yield step
+
+
+def _is_first_sheet(about: Model | type[Model]) -> bool:
+    """Those who only publish prices are not to be urged to bill on every sheet."""
+    if not isinstance(about, PriceSheet) or about.is_draft:
+        return False
+    return not PriceSheet.objects.filter(operator=about.operator_id).exclude(pk=about.pk).exists()

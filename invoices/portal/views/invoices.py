@@ -22,6 +22,7 @@ from invoices.portal.views.visits import Visit, for_customer
 from invoices.runs.archive import write_zip
 from netzportal.faults import Refused
 from netzportal.imports.downloads import table_download
+from netzportal.jobs.locks import progress_of
 from netzportal.jobs.models import State as JobState
 from tariffs.pricing.totals import Totals, total_label
 
@@ -119,7 +120,8 @@ def _zip_at_once(chosen: InvoiceFilter) -> FileResponse:
 @for_customer
 def zip_page(visit: Visit, job_id: UUID) -> HttpResponseBase:
     job = get_object_or_404(archives.packings_of(visit.user, visit.reach), pk=job_id)
-    response = visit.page("packing", {"job": job})
+    done, total = progress_of(job) if job.state == JobState.RUNNING else (0, 0)
+    response = visit.page("packing", {"job": job, "done": done, "total": total})
     if not job.is_finished:
         response["Refresh"] = "5"
     return response

@@ -3,7 +3,7 @@ import pytest
 from netzportal.accounts.roles import Role
 from netzportal.backoffice.start import Step
 from tariffs.admin.pages.access import sheet_url
-from tariffs.models import Operator, PriceSheet
+from tariffs.models import Operator
 from tariffs.pricing.sheet import HEATING_PER_MILLE
 from tests.forms import form_data
 from tests.invoices.billing_factories import billing_operator, make_consumption, make_invoice
@@ -19,7 +19,7 @@ def next_step(client):
     for url in filter(None, (task.url, *dict(task.links).values())):
         assert client.get(url).status_code == 200
     assert task.step == start.context["step"]
-    assert 'role="search"' not in start.text.partition('class="netzportal"')[2]
+    assert ("point-search" in start.text) is (task.step > Step.POINTS)
     return task
 
 
@@ -33,11 +33,12 @@ def test_an_operator_needs_only_a_name_and_leads_on_to_its_sheet(admin_client):
     assert next_step(admin_client).step == Step.SHEET
 
 
-def test_a_published_sheet_leads_on_to_the_exit_points(admin_client):
-    billing_operator()
+def test_an_operators_first_sheet_leads_on_to_the_exit_points(admin_client, duesseldorf, load):
     task = next_step(admin_client)
     assert task.step == Step.POINTS
-    assert admin_client.get(sheet_url(PriceSheet.objects.first())).context["notices"] == [task]
+    assert admin_client.get(sheet_url(duesseldorf)).context["notices"] == []
+    only = load("beispielnetz-b-2025")
+    assert admin_client.get(sheet_url(only)).context["notices"] == [task]
 
 
 @pytest.mark.parametrize("field", ["street", "postcode", "city", "vat_id"])

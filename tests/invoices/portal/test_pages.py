@@ -11,7 +11,6 @@ from invoices.documents.storing import file_name, pdf_of
 from invoices.portal import archives, paging
 from invoices.portal.outlook import outlook_of
 from invoices.portal.usage import own_consumption
-from netzportal.jobs.models import Job
 from netzportal.jobs.running import run_waiting_jobs
 from tests.invoices.billing_factories import (
     bill,
@@ -116,13 +115,24 @@ def test_a_large_zip_is_packed_by_a_job_for_its_owner_alone(visitor, invoice, mo
     assert visitor.post("zip", year="2026").url == page
     assert visitor.client.get(f"{page}download/").status_code == 404
     assert "being packed" in visitor.client.get(page).text
-    Job.objects.update(done=1200, total=3000)
-    assert "1.200 of 3.000 invoices" in visitor.client.get(page).text
     run_waiting_jobs()
     assert f"{page}download/" in visitor.client.get(page).text
     packed = visitor.client.get(f"{page}download/").getvalue()
     assert ZipFile(BytesIO(packed)).namelist() == [file_name(invoice, "pdf")]
     assert Visitor(visitor.customer).client.get(f"{page}download/").status_code == 404
+
+
+def test_the_page_of_a_zip_shows_how_far_it_is(visitor, invoice, monkeypatch):
+    def look_while_packing(stream, invoices, progress):
+        progress(1200, 3000)
+        seen.append(visitor.client.get(page).text)
+
+    monkeypatch.setattr(archives, "MOST_AT_ONCE", 0)
+    monkeypatch.setattr(archives, "write_zip", look_while_packing)
+    monkeypatch.setattr("netzportal.jobs.running.PROGRESS_SECONDS", -1)
+    page, seen = visitor.post("zip", year="2026").url, []
+    run_waiting_jobs()
+    assert "1.200 of 3.000 invoices" in seen[0]
 
 
 def test_a_damaged_document_is_explained_and_not_handed_out(visitor, invoice):
