@@ -12,6 +12,7 @@ from tariffs.models import VatRate
 from tariffs.operations.importing import import_sheet
 from tests import samples
 
+pytest_plugins = ["tests.processes"]
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 

@@ -1,80 +1,21 @@
-"""Real servers, workers and Redis, on the tests' own database."""
+"""Jobs in real servers and workers."""
 
 import os
-import re
-import shutil
 import signal
-import socket
-import subprocess
-import sys
-import time
-from contextlib import suppress
 from urllib.request import urlopen
 
 import pytest
-from django.conf import settings
-from django.db import connection
 
-from netzportal.jobs.locks import a_worker_is_alive, progress_of
+from netzportal.jobs.locks import progress_of
 from netzportal.jobs.models import Job
 from netzportal.jobs.running import run_waiting_jobs
 from netzportal.jobs.starting import start_job
 from tariffs.models import VatRate
+from tests.installation import NETZPORTAL
 from tests.netzportal.jobs import work
+from tests.processes import serve, until
 
 pytestmark = pytest.mark.django_db(transaction=True)
-NETZPORTAL = (sys.executable, "-m", "netzportal")
-
-
-def until(condition):
-    deadline = time.monotonic() + 90
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.05)
-    return value
-
-
-def database_url():
-    name = connection.settings_dict["NAME"]
-    if connection.vendor == "sqlite":
-        return f"sqlite:///{name}"
-    return f"{os.environ['TEST_DATABASE_URL'].rpartition('/')[0]}/{name}"
-
-
-@pytest.fixture
-def start():
-    """Each process leads a group of its own, so that its children are ended with it."""
-    started = []
-
-    def start(*command, redis=""):
-        environment = os.environ | {
-            "DJANGO_SETTINGS_MODULE": "netzportal.settings",
-            "NETZPORTAL_DATA_DIR": str(settings.DATA_DIR),
-            "NETZPORTAL_WEB_WORKERS": "1",
-            "DATABASE_URL": database_url(),
-            "REDIS_URL": redis,
-            "PYTHONPATH": str(settings.BUNDLE_DIR),
-        }
-        started.append(
-            subprocess.Popen(
-                command, env=environment, stdout=subprocess.PIPE, text=True, process_group=0
-            )
-        )
-        return started[-1]
-
-    yield start
-    for process in started:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
-        process.stdout.close()
-    until(lambda: not a_worker_is_alive())
-
-
-def serve(start, *options):
-    server = start(*NETZPORTAL, "serve", "--port", "0", *options)
-    address = next(found for line in server.stdout if (found := re.search(r"http://\S+", line)))
-    return server, address[0]
 
 
 def held_job(folder, function=work.write_until_released):
@@ -142,36 +83,23 @@ def test_two_workers_run_two_jobs_side_by_side_and_nobody_else_runs_them(start, 
     assert release(tmp_path) == [("done", 1)] * 2
 
 
-@pytest.mark.skipif(not shutil.which("redis-server"), reason="needs redis-server")
-def test_on_redis_jobs_survive_a_lost_queue_and_a_killed_worker(start, tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = str(free.getsockname()[1])
-    url = f"redis://127.0.0.1:{port}/0"
-
-    def start_redis():
-        options = ("--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", str(tmp_path))
-        redis = start("redis-server", *options)
-        next(line for line in redis.stdout if "eady to accept" in line)
-        return redis
-
-    redis = start_redis()
+def test_on_redis_jobs_survive_a_lost_queue_and_a_killed_worker(start, redis, tmp_path):
     script = (
         "import django_rq; from netzportal.jobs.starting import start_job;"
         "from tests.netzportal.jobs.work import write_until_released as work;"
         f"start_job(work, user=None, title='Held', folder={str(tmp_path)!r});"
         "print(django_rq.get_queue().count)"
     )
-    queued = start(*NETZPORTAL, "shell", "-v0", "-c", script, redis=url).communicate()[0]
+    queued = start(*NETZPORTAL, "shell", "-v0", "-c", script, REDIS_URL=redis.url).communicate()[0]
     assert queued == "1\n"
     redis.kill()
-    redis.wait()
-    redis = start_redis()
-    workers = {each.pid: each for each in (start(*NETZPORTAL, "worker", redis=url) for _ in "ab")}
+    redis.start()
+    started = (start(*NETZPORTAL, "worker", REDIS_URL=redis.url) for _ in range(2))
+    workers = {each.pid: each for each in started}
     [first] = runners(tmp_path, 1)
     redis.kill()
-    redis.wait()
     workers.pop(first).kill()
-    start_redis()
+    redis.start()
     runners(tmp_path, 2)
     assert release(tmp_path) == [("done", 2)]
     assert written() == 1
