@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from invoices.billing.drafts import Mend, Problem
 from invoices.models import ExitPoint
 from invoices.queries.supply import chunks
-from netzportal.jobs.models import Job
 from netzportal.jobs.running import Run
 
 # SQLite has one writer, and those who wait for it try again only every tenth of a second.
@@ -30,17 +29,11 @@ def point_chunks(work: Run, points: QuerySet[ExitPoint]) -> Iterator[list[int]]:
     for chunk in chunks(ids):
         yield chunk
         done += len(chunk)
-        _remember(work.job, done=done, after=chunk[-1])
+        work.remember(done=done, after=chunk[-1])
         work.progress(done, total)
         if connection.vendor == "sqlite" and time.monotonic() - paused_at > PAUSE_AFTER_SECONDS:
             time.sleep(PAUSE_SECONDS)
             paused_at = time.monotonic()
-
-
-def _remember(job: Job, **position: int) -> None:
-    """A job that gets on is never given up, however often it is cut off."""
-    job.result, job.attempts = job.result | position, 1
-    job.save(update_fields=["result", "attempts"])
 
 
 def each_that_works(step: Callable[[list[int]], object], point_ids: list[int]) -> list[Problem]:

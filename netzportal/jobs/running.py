@@ -71,6 +71,11 @@ class Run:
             yield stream
             self._output = {"output": files.store(stream), "output_name": name[-255:]}
 
+    def remember(self, **position: int) -> None:
+        """Into `job.result`. A job that gets on is never given up, however often it is killed."""
+        self.job.result, self.job.attempts = self.job.result | position, 1
+        self.job.save(update_fields=["result", "attempts"])
+
     def finish(self, result: dict[str, Any]) -> None:
         """Optional. In the job's own transaction, its work and its end commit together."""
         message = result.get("message", "")

@@ -95,5 +95,5 @@ class Worker:
 
 def _recover_from(error: Exception) -> None:
     if not is_busy(error):
-        logger.warning("The worker will try again after: %s", str(error).partition("\n")[0])
+        logger.warning("The worker will try again after: %s", error)
     connections.close_all()

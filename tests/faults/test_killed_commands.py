@@ -6,9 +6,10 @@ import pytest
 
 from invoices.models import BillingRun, Invoice
 from invoices.runs import operations
+from tests.installation import NETZPORTAL
 from tests.invoices.billing_factories import YEAR_END
 from tests.invoices.runs.given import assert_billed_once, network
-from tests.netzportal.jobs.test_processes import NETZPORTAL, start, until  # noqa: F401
+from tests.processes import until
 
 pytestmark = pytest.mark.django_db(transaction=True)
 BILL = ("bill", "--operator", "duesseldorf", "--until", "2025-12-31", "--issue")
@@ -32,12 +33,12 @@ call_command(*sys.argv[1:])
 """
 
 
-def killed(start, *command):  # noqa: F811
+def killed(start, *command):
     assert start(sys.executable, "-c", DOOMED, *command).wait(90) == -9
     return Invoice.objects.count(), Invoice.objects.issued().count()
 
 
-def test_a_run_carries_on_by_itself_however_often_its_worker_is_killed(db, start):  # noqa: F811
+def test_a_run_carries_on_by_itself_however_often_its_worker_is_killed(db, start):
     operator, points = network(8)
     operations.start_run(operator=operator, until=YEAR_END, user=None, then_issue=True)
     assert [killed(start, "worker") for _ in range(5)] == [(2, 0), (4, 0), (6, 0), (8, 0), (8, 2)]
@@ -46,7 +47,7 @@ def test_a_run_carries_on_by_itself_however_often_its_worker_is_killed(db, start
     assert_billed_once(points)
 
 
-def test_two_commands_at_once_after_a_killed_one_bill_nothing_twice(db, start):  # noqa: F811
+def test_two_commands_at_once_after_a_killed_one_bill_nothing_twice(db, start):
     _operator, points = network(6)
     assert killed(start, *BILL) == (2, 0)
     commands = [start(*NETZPORTAL, *BILL) for _ in range(2)]
