@@ -15,6 +15,7 @@ from itertools import cycle
 from pathlib import Path
 from statistics import median
 from typing import Any
+from urllib.parse import urljoin
 
 from benchmarks.billing import SHEETS, UNTIL
 from benchmarks.measuring import ROOT, Installation, Report, installation
@@ -38,13 +39,17 @@ def request(index: int) -> dict[str, Any]:
     }
 
 
-def prepare(count: int, token_file: str) -> None:
+def prepare(count: int, keys_file: str) -> None:
     """Runs in the product. Bills some points of one supplier, then copies those invoices."""
     from django.db import transaction
+    from django.test import Client
+    from django.utils import timezone
 
     from benchmarks import billing
     from invoices.api.tokens import create_token
     from invoices.models import Contract, Customer, Invoice
+    from invoices.portal.models import Access
+    from netzportal.accounts.models import User
 
     billing.prepare(min(count, POINTS))
     supplier = Customer.objects.earliest("pk")
@@ -60,12 +65,19 @@ def prepare(count: int, token_file: str) -> None:
                 invoice.period_start, invoice.period_end = date(year, 1, 1), date(year, 12, 31)
             Invoice.objects.bulk_create(copies)
     _token, secret = create_token(customer=supplier, name="Benchmark", today=UNTIL)
-    Path(token_file).write_text(secret)
+    partner = User.objects.create_user("partner")
+    Access.objects.create(customer=supplier, user=partner, accepted_at=timezone.now())
+    keys = {"api": {"Authorization": f"Bearer {secret}"}}
+    for area, user in (("portal", partner), ("admin", User.objects.create_superuser("admin"))):
+        (client := Client()).force_login(user)
+        keys[area] = {"Cookie": f"sessionid={client.cookies['sessionid'].value}"}
+    Path(keys_file).write_text(json.dumps(keys))
 
 
 class Site:
-    def __init__(self, port: int, token: str) -> None:
-        self.port, self.token = port, token
+    def __init__(self, port: int, keys: dict[str, dict[str, str]]) -> None:
+        """`keys` holds the headers that open the API, the portal and the admin."""
+        self.port, self.keys = port, keys
 
     def connect(self) -> closing[HTTPConnection]:
         return closing(HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE_SECONDS))
@@ -83,9 +95,9 @@ class Site:
             return json.loads(self._ask(connection, path, body))
 
     def _ask(self, connection: HTTPConnection, path: str, body: bytes | None) -> bytes:
-        bearer = {"Authorization": f"Bearer {self.token}"}
-        headers = {"Content-Type": "application/json"} if body else bearer
-        connection.request("POST" if body else "GET", f"/api/v1/{path}", body, headers)
+        path = urljoin("/api/v1/", path)
+        headers = {"Content-Type": "application/json"} if body else self.keys[path.split("/")[1]]
+        connection.request("POST" if body else "GET", path, body, headers)
         response = connection.getresponse()
         content = response.read()
         if response.status != 200:
@@ -96,9 +108,9 @@ class Site:
 @contextmanager
 def site_with(count: int) -> Iterator[Site]:
     with installation() as product:
-        token_file, port_file = product.folder / "token", product.folder / "port"
+        keys_file, port_file = product.folder / "keys", product.folder / "port"
         product.run("import_sheet", *SHEETS)
-        code = f"from benchmarks.api import prepare; prepare({count}, {str(token_file)!r})"
+        code = f"from benchmarks.api import prepare; prepare({count}, {str(keys_file)!r})"
         product.run("shell", "--no-imports", "-c", code)
         with _server(product, port_file) as server:
             deadline = time.monotonic() + PATIENCE_SECONDS
@@ -106,7 +118,7 @@ def site_with(count: int) -> Iterator[Site]:
                 if server.poll() is not None or time.monotonic() > deadline:
                     sys.exit(f"The server did not start:\n{(product.folder / 'log').read_text()}")
                 time.sleep(0.1)
-            yield Site(int(port_file.read_text()), token_file.read_text())
+            yield Site(int(port_file.read_text()), json.loads(keys_file.read_text()))
 
 
 @contextmanager
@@ -180,6 +192,9 @@ def list_paths(site: Site, count: int) -> dict[str, str]:
         "last page": f"invoices/?cursor={count - 100}-{horizon}",
         "one exit point": f"invoices/?malo_id={first['results'][0]['malo_id']}&page_size=10",
         "nothing changed": f"invoices/?changed_since={first['next_changed_since']}",
+        "a state that none has": "invoices/?state=partly_paid",
+        "the portal's list": "/portal/1/invoices/",
+        "the admin's list": "/admin/invoices/invoice/",
     }
 
 
