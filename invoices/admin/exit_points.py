@@ -4,7 +4,8 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db.models import Prefetch, Q, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -103,6 +104,10 @@ class ExitPointAdmin(MasterDataAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["operator"] if obj else []
+
+    def response_post_save_add(self, request: HttpRequest, obj: ExitPoint) -> HttpResponse:
+        """Its contract and its meter are added on its page."""
+        return redirect("admin:invoices_exitpoint_change", obj.pk)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[ExitPoint]:
         today = timezone.localdate()

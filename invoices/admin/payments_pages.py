@@ -13,11 +13,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from invoices.admin.billing import state_badge
 from invoices.admin.master_data import is_id
 from invoices.models import Invoice, Payment
 from invoices.operations.payments import obstacles_to_reversal, record_payment, reverse_payment
 from invoices.payments import rules
-from invoices.payments.states import state_label, with_state
+from invoices.payments.states import with_state
 from netzportal.accounts.scope import for_staff
 from netzportal.backoffice.pages import admin_page, staff_member
 from netzportal.faults import Refused
@@ -138,4 +139,4 @@ def _invoice_url(invoice: Invoice) -> str:
 
 
 def _about(invoice: Any) -> dict[str, Any]:
-    return {"invoice": invoice, "back": _invoice_url(invoice), "state": state_label(invoice.state)}
+    return {"invoice": invoice, "back": _invoice_url(invoice), "badge": state_badge(invoice.state)}

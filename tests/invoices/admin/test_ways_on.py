@@ -2,7 +2,9 @@
 
 import pytest
 
+from invoices.models import ExitPoint
 from netzportal.accounts.roles import Role
+from tests.forms import form_data
 from tests.invoices.factories import make_customer, make_operator, make_point
 from tests.invoices.portal.given import make_access
 
@@ -19,6 +21,16 @@ def test_only_those_who_may_are_led_to_an_estimate_and_an_invitation(client, sta
     }.items():
         assert (link in client.get(f"/admin/invoices/{page}/change/").text) is may
         assert client.get(link).status_code == (200 if may else 403)
+
+
+def test_a_new_exit_point_opens_for_its_contract_and_meter(admin_client):
+    url, operator = "/admin/invoices/exitpoint/add/", make_operator()
+    form = admin_client.get(url)
+    assert '<h2 class="page-title">Ausspeisepunkt hinzufügen' in form.text
+    typed = {"malo_id": "51238696781", "street": "Probeweg 2", "postcode": "01234", "city": "Ort"}
+    data = form_data(form, "exitpoint_form") | typed | {"operator": operator.pk}
+    saved = admin_client.post(url, data)
+    assert saved.url == f"/admin/invoices/exitpoint/{ExitPoint.objects.get().pk}/change/"
 
 
 def test_a_customers_accesses_are_listed_alone(admin_client):
