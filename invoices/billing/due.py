@@ -133,9 +133,12 @@ class Calculator(NamedTuple):
         held = [(b.start, b.end) for b in others if b.settles and (b.number or not invoice.number)]
         passed = [*held, (date.min, invoice.start.replace(day=1) - DAY)]
         self._add_instalments(outcome, supply, month_end(invoice.end), passed, others)
-        customer_id = invoice.customer_id
         own = [
-            d for d in outcome.drafts if supply.contract(d.contract_id).customer_id == customer_id
+            draft
+            for draft in outcome.drafts
+            if supply.contract(draft.contract_id).customer_id == invoice.customer_id
+            and draft.start <= invoice.end
+            and invoice.start <= draft.end
         ]
         return Outcome(own, outcome.problems)
 

@@ -36,17 +36,21 @@ def instalment_totals(net: Decimal, percent: Decimal) -> Totals:
 def due_months(
     supply: Supply, *, until: date, settled: list[Days], billed: Iterable[Billed]
 ) -> Iterator[tuple[Plan, date, date]]:
-    """Months that end by `until`, as far as their contract runs, and touch no settled day."""
-    taken = {
-        (each.contract_id, month_end(each.start)) for each in billed if each.kind == INSTALMENT
-    }
+    """Months that end by `until`, as far as their contract runs, and touch no settled day.
+
+    Nor may they touch an instalment that the customer has from a contract that was cut short.
+    """
+    instalments = [each for each in billed if each.kind == INSTALMENT]
+    taken = {(each.contract_id, month_end(each.start)) for each in instalments}
     for plan in supply.plans:
         contract = supply.contract(plan.contract_id)
+        theirs = (each for each in instalments if each.customer_id == contract.customer_id)
+        closed = [*settled, *((each.start, each.end) for each in theirs)]
         start = max(plan.first_month, contract.start)
         last = min(month_end(plan.last_month), contract.end)
         while start <= last and (end := min(month_end(start), last)) <= until:
-            is_settled = any(a <= end and start <= b for a, b in settled)
-            if not is_settled and (contract.id, month_end(start)) not in taken:
+            is_closed = any(a <= end and start <= b for a, b in closed)
+            if not is_closed and (contract.id, month_end(start)) not in taken:
                 yield plan, start, end
             start = end + DAY
 

@@ -157,7 +157,7 @@ def test_a_replacement_warns_against_paying_twice(db):
 )
 def test_a_replacement_asks_only_for_what_has_not_been_paid(db, paid, headline, rows):
     invoice = kinds.replacement(paid)
-    assert not missing(invoice, headline, f"{invoice.replaces.number} {rows}")
+    assert not missing(invoice, headline, f"{invoice.replaces.number} gezahlt {rows}")
     assert bool(images(letter_pdf(invoice))) == (paid == "600")
 
 

@@ -23,7 +23,7 @@ from tariffs.operations.importing import import_sheet
 from tests import samples
 from tests.invoices.billing_factories import TODAY, billing_operator
 from tests.invoices.factories import make_customer, make_point
-from tests.invoices.supply.meter_data.given import record, used
+from tests.invoices.supply.meter_data.given import TEN, read, record, used
 
 FIRST, LAST = date(2024, 9, 1), date(2025, 4, 30)
 DAY = timedelta(days=1)
@@ -32,6 +32,8 @@ SERVICES = {"services": [{"code": "sperrung", "label": "Sperrung", "price": "50.
 
 
 class Clerk:
+    successor_chance = 0.6
+
     def __init__(self, kind, seed):
         self.random, self.log = Random(seed), []
         self.operator = billing_operator(changes=SERVICES)
@@ -54,17 +56,20 @@ class Clerk:
     def finish(self):
         """Completes the consumption, then rebills and bills once each. Gives the problems."""
         discard(invoices=self.point.invoices.all())
+        self.complete()
+        for order in self.point.service_orders.all():
+            if not any(start <= order.day <= end for start, end in self.periods()):
+                if invoice := Invoice.objects.filter(service_orders=order).first():
+                    cancel(invoice=invoice, **WHY)
+                withdraw_order(order=order)
+        return [*self.rebill(), *self.draft(LAST), *self.issue(every=True)]
+
+    def complete(self):
         right = set(self.periods())
         values = self.point.consumption.current()
         withdraw([v for v in values if (v.period_start, v.period_end) not in right], user=None)
         for days in sorted(right - set(values.values_list("period_start", "period_end"))):
             self.enter(*days)
-        for order in self.point.service_orders.all():
-            if not any(start <= order.day <= end for start, end in right):
-                if order.invoice:
-                    cancel(invoice=order.invoice, **WHY)
-                withdraw_order(order=order)
-        return [*self.rebill(), *self.draft(LAST), *self.issue(every=True)]
 
     def day(self):
         return FIRST + DAY * self.random.randrange((LAST - FIRST).days)
@@ -109,7 +114,7 @@ class Clerk:
         if contract.valid_from < day <= (end or LAST):
             contract.valid_to = day - DAY
             save_dated(contract, user=None)
-            if self.random.random() < 0.6:
+            if self.random.random() < self.successor_chance:
                 customer = self.random.choice(self.customers)
                 terms = {"customer": customer, "concession": contract.concession}
                 new = Contract(exit_point=self.point, valid_from=day, valid_to=end, **terms)
@@ -192,3 +197,27 @@ class Clerk:
     def check_letters(self, ids):
         for invoice in with_balance(Invoice.objects.filter(pk__in=ids)):
             assert left_to_pay(invoice) == invoice.outstanding, self.log
+
+
+class MeterReader(Clerk):
+    """Reads the meter on any day, so values reach across contracts and invoices."""
+
+    successor_chance = 1
+
+    def read_on(self, day):
+        m3 = 5 * (day - FIRST + DAY).days + self.random.randrange(5)
+        record(read(self.point, str(day), m3, **TEN))
+
+    def measure(self):
+        for day in (FIRST - DAY, self.day(), self.random.choice([self.day(), LAST])):
+            self.read_on(day)
+
+    def drop_value(self):
+        withdraw([self.some(self.point.readings.current())], user=None)
+
+    def shift(self):
+        """A day without a contract would have consumption."""
+
+    def complete(self):
+        for day in (FIRST - DAY, LAST):
+            self.read_on(day)

@@ -23,6 +23,7 @@ from tests.invoices.billing_factories import (
     make_consumption,
     make_rlm_quarter,
     pay,
+    try_to_issue,
 )
 from tests.invoices.factories import make_contract, make_customer, make_point
 from tests.invoices.operations.clerk import SERVICES, WHY
@@ -137,6 +138,34 @@ def test_instalments_that_a_reissued_invoice_gives_up_pass_to_the_one_for_their_
     assert changes() == []
     reissue(invoice=final, **WHY)
     assert [each.payable - each.amount_due for each in put_right(point)] == [119, 238]
+
+
+def follow_on(point, day):
+    """A second contract of the same customer, with a plan of its own."""
+    point.contracts.update(valid_to=date.fromordinal(day.toordinal() - 1))
+    contract = make_contract(point, point.contracts.get().customer, valid_from=day)
+    months = {"first_month": day, "last_month": None}
+    plan_instalments(contract=contract, amount=Decimal(238), user=None, **months)
+
+
+def issued(point, until):
+    """Whether or not the first contract still lacks its consumption."""
+    draft_points(operator=point.operator, point_ids=[point.pk], until=until)
+    return point.invoices.filter(pk__in=try_to_issue(*point.invoices.drafts()).invoice_ids)
+
+
+def test_a_customers_next_contract_asks_for_no_month_twice():
+    point = household()
+    paid_instalments(point, FEBRUARY_28)
+    follow_on(point, date(2025, 2, 1))
+    assert [(each.period_end, each.gross) for each in issued(point, MARCH_31)] == [(MARCH_31, 238)]
+
+
+def test_an_instalment_can_be_issued_before_that_of_the_customers_next_contract_is_due():
+    point, end = household(), date(2025, 1, 20)
+    paid_instalments(point, end)
+    follow_on(point, date(2025, 1, 21))
+    assert [(each.period_end, each.gross) for each in issued(point, end)] == [(end, 119)]
 
 
 def test_days_that_have_lost_their_contract_need_no_consumption():

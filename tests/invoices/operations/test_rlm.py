@@ -8,6 +8,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from invoices.documents.wording import left_to_pay
 from invoices.models import DeviceInstallation, ExitPoint, Invoice
 from invoices.operations.cancelling import rebill
 from invoices.operations.drafting import draft_points
@@ -22,6 +23,7 @@ from tests.invoices.billing_factories import (
     bill,
     billing_operator,
     make_consumption,
+    pay,
 )
 from tests.invoices.factories import make_contract, make_meter, make_point
 
@@ -201,6 +203,43 @@ def test_after_a_correction_all_later_months_come_out_right():
     arguments = {"reason": "Peak", "today": TODAY, "user": None}
     assert rebill(operator=point.operator, point_ids=[point.pk], **arguments).problems == []
     assert totals(in_force(point)) == EXPECTED
+
+
+def test_a_corrected_march_is_rebilled_to_both_suppliers_with_their_own_payments():
+    point = plant()
+    new = change_supplier(point, date(2025, 7, 1)).customer
+    use(point, 3, 900000, 5000)
+    old = bill(point)
+    for invoice in old:
+        pay(invoice)
+    use(point, 3, **MONTHS[2])
+    rebill(operator=point.operator, point_ids=[point.pk], reason="Peak", today=TODAY, user=None)
+    invoices = in_force(point)
+    assert totals(invoices) == EXPECTED
+    assert [each.customer == new for each in invoices] == [False] * 6 + [True] * 6
+    assert [left_to_pay(each) for each in invoices[2:]] == [
+        Decimal(right["payable"]) - paid.payable
+        for right, paid in zip(EXPECTED[2:], old[2:], strict=True)
+    ]
+
+
+def test_a_sheet_corrected_at_half_time_gives_the_year_at_its_new_prices():
+    point = plant()
+    bill(point, end_of(6))
+    changes = {"status": "final", "examples": [], "rlm.capacity.tiers.2.price": "16.00"}
+    sheet = samples.sheet("duesseldorf-2025", changes)
+    import_sheet(sheet)
+    bill(point, end_of(9))
+    rebill(operator=point.operator, point_ids=[point.pk], reason="Preis", today=TODAY, user=None)
+    bill(point)
+    year = {
+        "kwh": str(sum(Decimal(each["kwh"]) for each in MONTHS)),
+        "kw": str(max(Decimal(each["kw"]) for each in MONTHS)),
+    }
+    terms = {"date": "2025-06-01", "kind": "rlm", "meter": "G250", "concession": "special"}
+    net = sum(each.net for each in in_force(point))
+    assert net == samples.priced(terms | year, sheet).totals.net
+    assert net != sum(Decimal(each["net"]) for each in EXPECTED)
 
 
 def test_the_next_month_makes_good_a_correction_that_was_not_rebilled():
