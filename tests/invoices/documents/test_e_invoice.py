@@ -94,7 +94,9 @@ def test_a_payment_on_the_cancelled_invoice_is_prepaid_on_its_replacement(db):
     xml = xml_of(invoice)
     assert texts(xml, "ram:TotalPrepaidAmount") == ["600.00"]
     assert texts(xml, "ram:DuePayableAmount") == ["30.37"]
-    assert f"{invoice.replaces.number}: 600,00\u00a0€" in " ".join(texts(xml, "ram:Content"))
+    assert f"{invoice.replaces.number} gezahlt: 600,00\u00a0€" in " ".join(
+        texts(xml, "ram:Content")
+    )
 
 
 def test_a_negative_line_has_a_negative_quantity(db):
