@@ -62,7 +62,8 @@ class MoneyField(ExactDecimalField):
         return int(cents)
 
     def value_to_string(self, obj: models.Model) -> Any:
-        return plain(self.value_from_object(obj))
+        amount: Any = self.value_from_object(obj)
+        return plain(amount)
 
 
 def not_negative(name: str, *fields: str) -> models.CheckConstraint:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -17,7 +17,6 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from unfold.admin import ModelAdmin
 
 from invoices.billing.drafts import Mend
 from invoices.billing.instalments import month_end
@@ -25,14 +24,14 @@ from invoices.models import Contract, ExitPoint, Invoice, Reading
 from invoices.operations.cancelling import LONGEST_REASON
 from invoices.payments.states import State, state_label
 from invoices.supply.master_data.rules import day_fault
-from netzportal.backoffice.pages import show_refusal
+from netzportal.backoffice.pages import StrictAdmin, show_refusal
 from netzportal.documents.outline import Column
 from netzportal.faults import Refused
 from netzportal.forms import DayField
 from netzportal.notation import german, german_date, german_period
+from tariffs.pricing.periods import DAY
 from tariffs.pricing.vocabulary import Kind
 
-DAY = timedelta(days=1)
 _BADGES = {
     **dict.fromkeys((State.PAID, State.REFUNDED, State.SETTLED), "final"),
     **dict.fromkeys((State.PARTLY_PAID, State.REFUND_DUE), "provisional"),
@@ -40,7 +39,7 @@ _BADGES = {
 }
 
 
-class BillingAdmin(ModelAdmin):
+class BillingAdmin(StrictAdmin):
     """A list of Unfold's, whose rows have pages of our own."""
 
     class Media:
@@ -55,13 +54,6 @@ class BillingAdmin(ModelAdmin):
 
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return lookup in self.lookups
-
-    def own(self, request: HttpRequest, object_id: object) -> Any:
-        if not self.has_view_permission(request):
-            raise PermissionDenied
-        if (found := self.get_object(request, str(object_id))) is None:
-            raise Http404
-        return found
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
         raise Http404

@@ -5,12 +5,11 @@ from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest
+from django.http import HttpRequest
 from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
-from unfold.admin import ModelAdmin
 
-from invoices.admin.meter_data import StateFilter
+from invoices.admin.meter_data import MeasuredValuesAdmin, StateFilter
 from invoices.models import IncompleteDay, LoadDay
 from invoices.models.meter_data import Quality
 from invoices.supply.load_profiles import queries
@@ -18,35 +17,16 @@ from invoices.supply.load_profiles.gas_days import HOUR, local, start_of, time_t
 from invoices.supply.load_profiles.hours import MEASURED, Day, Hour, unpacked
 from invoices.supply.load_profiles.importing import LoadProfileImporter
 from invoices.supply.meter_data.importing import QUALITY_WORDS
-from netzportal.accounts.scope import for_staff
-from netzportal.imports.admin import TableAdminMixin
 from netzportal.notation import german, german_date
 from netzportal.tables.columns import Column
 
 
-class GasDayAdmin(TableAdminMixin, ModelAdmin):
-    class Media:
-        css = {"all": ["invoices/meter_data.css"]}
-
-    actions = None
+class GasDayAdmin(MeasuredValuesAdmin):
     import_kinds = ("load-profile", "mscons")
     list_display_links = ("point", "day")
     list_select_related = ("exit_point",)
-    search_fields = ("exit_point__malo_id__startswith",)
-    search_help_text = _("Marktlokation")
     date_hierarchy = "gas_day"
     ordering = ("-gas_day", "exit_point_id")
-    show_full_result_count = False
-    show_facets = admin.ShowFacets.NEVER
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        rows = super().get_queryset(request)
-        return for_staff(rows, request.user, operator="exit_point__operator")
-
-    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
-        if (row := super().get_object(request, object_id, from_field)) is None:
-            raise Http404
-        return row
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return self.has_view_permission(request)
@@ -56,16 +36,6 @@ class GasDayAdmin(TableAdminMixin, ModelAdmin):
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    @admin.display(description=_("Marktlokation"), ordering="exit_point__malo_id")
-    def point(self, row: Any) -> str:
-        return str(row.exit_point.malo_id)
 
     @admin.display(description=_("gas day"), ordering="gas_day")
     def day(self, row: Any) -> str:

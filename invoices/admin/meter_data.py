@@ -7,13 +7,12 @@ from typing import Any
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from unfold.admin import ModelAdmin
 
 from invoices.admin import meter_data_pages as pages
 from invoices.admin.meter_data_forms import ConsumptionForm, EntryForm, EstimateForm, ReadingForm
@@ -26,6 +25,7 @@ from invoices.supply.meter_data.importing import (
     ReadingsImporter,
 )
 from netzportal.accounts.scope import for_staff
+from netzportal.backoffice.pages import StrictAdmin
 from netzportal.imports.admin import TableAdminMixin
 from netzportal.notation import german, german_date, german_period
 from netzportal.tables.columns import Column
@@ -53,21 +53,17 @@ def _figure(value: Decimal | None) -> str:
     return "–" if value is None else german(value)
 
 
-class MeterDataAdmin(TableAdminMixin, ModelAdmin):
+class MeasuredValuesAdmin(TableAdminMixin, StrictAdmin):
+    """For rows that belong to an exit point and never change."""
+
     class Media:
         css = {"all": ["invoices/meter_data.css"]}
 
     actions = None
-    list_filter = (StateFilter, "quality", "source")
     search_fields: Sequence[str] = ("exit_point__malo_id__startswith",)
     search_help_text = _("Marktlokation")
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
-    ordering = ("-pk",)
-    entry_form: type[EntryForm]
-    entry_title: Any
-    columns: Sequence[Column]
-    exported_fields: Sequence[str]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         rows = super().get_queryset(request)
@@ -82,6 +78,15 @@ class MeterDataAdmin(TableAdminMixin, ModelAdmin):
     @admin.display(description=_("Marktlokation"), ordering="exit_point__malo_id")
     def point(self, row: Any) -> str:
         return str(row.exit_point.malo_id)
+
+
+class MeterDataAdmin(MeasuredValuesAdmin):
+    list_filter = (StateFilter, "quality", "source")
+    ordering = ("-pk",)
+    entry_form: type[EntryForm]
+    entry_title: Any
+    columns: Sequence[Column]
+    exported_fields: Sequence[str]
 
     @admin.display(description=_("quality"), ordering="quality")
     def state(self, row: Any) -> str:
@@ -118,36 +123,29 @@ class MeterDataAdmin(TableAdminMixin, ModelAdmin):
     def change_view(
         self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
     ) -> HttpResponse:
-        row = self._row(request, object_id)
+        row = self.own(request, object_id)
         return row_page(request, row, may_change=self.has_add_permission(request))
 
     def history_view(
         self, request: HttpRequest, object_id: str, extra_context: Any = None
     ) -> HttpResponse:
-        return redirect(row_url(self._row(request, object_id)))
+        return redirect(row_url(self.own(request, object_id)))
 
     def correct_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         self._may_record(request)
-        row = self._row(request, str(pk))
+        row = self.own(request, str(pk))
         return self._settled(request, row) or pages.entry_page(
             request, self.model, self.entry_form, gettext("Correct"), row.exit_point, row
         )
 
     def withdraw_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         self._may_record(request)
-        row = self._row(request, str(pk))
+        row = self.own(request, str(pk))
         return self._settled(request, row) or pages.withdrawal_page(request, row)
 
     def _may_record(self, request: HttpRequest) -> None:
         if not self.has_add_permission(request):
             raise PermissionDenied
-
-    def _row(self, request: HttpRequest, object_id: str) -> Any:
-        if not self.has_view_permission(request):
-            raise PermissionDenied
-        if (row := self.get_object(request, object_id)) is None:
-            raise Http404
-        return row
 
     def _settled(self, request: HttpRequest, row: Any) -> HttpResponse | None:
         """Leads back to a row that cannot be corrected or withdrawn."""

@@ -13,7 +13,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from invoices.admin.billing import DAY, UntilForm, posted, refusal_shown, require, url_of
+from invoices.admin.billing import UntilForm, posted, refusal_shown, require, url_of
 from invoices.admin.master_data import is_id
 from invoices.admin.run_review import review_context
 from invoices.models import BillingRun, ExitPoint
@@ -21,7 +21,8 @@ from invoices.runs import operations, review
 from invoices.runs.archive import start_packing
 from invoices.supply.scope import operators_for
 from netzportal.backoffice.pages import admin_page, staff_member
-from netzportal.jobs.pages import _progress
+from netzportal.jobs.pages import progress_shown
+from tariffs.pricing.periods import DAY
 
 State = BillingRun.State
 
@@ -73,7 +74,7 @@ def run_page(request: HttpRequest, run: BillingRun) -> HttpResponse:
         return redirect(url_of(run))
     context = {"title": _("Billing run"), "run": run, "badge": badge(run), "form": form}
     if run.job and review.is_working(run):
-        context["progress"] = _progress(run.job)
+        context["progress"] = progress_shown(run.job)
     else:
         context |= review_context(request, run)
     return admin_page(request, "admin/billing/run.html", run, context)

@@ -13,7 +13,7 @@ from invoices.admin import run_pages
 from invoices.admin.billing import BillingAdmin, require
 from invoices.models import BillingRun, Invoice
 from netzportal.accounts.scope import for_staff
-from netzportal.jobs.pages import _progress
+from netzportal.jobs.pages import progress_shown
 from netzportal.notation import german_date
 from tariffs.admin.sheets import OwnOperators
 
@@ -69,4 +69,4 @@ class BillingRunAdmin(BillingAdmin):
     def progress(self, request: HttpRequest, pk: int) -> JsonResponse:
         """For all who may see the run, and not only for whoever started its job."""
         job = self.own(request, pk).job
-        return JsonResponse(_progress(job) if job else {"finished": True})
+        return JsonResponse(progress_shown(job) if job else {"finished": True})

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from invoices.models import NumberSeries
@@ -33,11 +33,6 @@ class NumberSeriesAdmin(HistoryAdmin):
         # Never the counter, which a run may have moved on since this row was read.
         obj.save(update_fields=form.changed_data)
 
-    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
-        if (found := super().get_object(request, object_id, from_field)) is None:
-            raise Http404
-        return found
-
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         # So that the prefix can be chosen before the first invoice.
         if self.has_change_permission(request):
@@ -49,4 +44,5 @@ class NumberSeriesAdmin(HistoryAdmin):
         return False
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
+        """It goes only with its operator, which invoices protect."""
+        return getattr(request.resolver_match, "url_name", "") == "tariffs_operator_delete"

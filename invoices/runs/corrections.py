@@ -72,9 +72,9 @@ def rebill_points(
             require(work.user, "invoices.issue_invoice", operator.pk)
             _rebill_chunk(work, operator, ids, reason)
     counts = work.job.result
-    detail = _(
-        "New invoices issued: %(issued)s. Exit points that could not be rebilled: %(failed)s."
-    )
+    detail = _("New invoices issued: %(issued)s.")
+    if counts["failed"]:
+        detail += " " + _("Exit points that could not be rebilled: %(failed)s.")
     message = detail % {name: german(counts[name]) for name in ("issued", "failed")}
     return {"message": message, "failed": counts["failed"]}
 

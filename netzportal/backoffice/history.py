@@ -5,14 +5,13 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
+from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Model
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from unfold.admin import ModelAdmin
 
-from netzportal.backoffice.pages import admin_page
+from netzportal.backoffice.pages import StrictAdmin, admin_page
 from netzportal.documents.outline import Column, Grid, Row
 from netzportal.notation import german, german_date
 
@@ -77,7 +76,7 @@ def _text(record: Any, field: Any) -> str:
     return "" if value is None else str(value)
 
 
-class HistoryAdmin(ModelAdmin):
+class HistoryAdmin(StrictAdmin):
     """For a model with `history = HistoricalRecords()`."""
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
@@ -90,9 +89,5 @@ class HistoryAdmin(ModelAdmin):
     def history_view(
         self, request: HttpRequest, object_id: str, extra_context: Any = None
     ) -> HttpResponse:
-        if not self.has_view_or_change_permission(request):
-            raise PermissionDenied
-        obj = self.get_object(request, object_id)
-        if obj is None:
-            raise Http404
+        obj = self.own(request, object_id)
         return history_page(request, obj, recorded_events(obj.history.all()))

@@ -46,7 +46,7 @@ def job_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     context = {
         "title": job.title,
         "job": job,
-        "progress": _progress(job),
+        "progress": progress_shown(job),
         "question" if asks_numbers else "faults": faults,
         "kept_days": files.KEPT_DAYS,
     }
@@ -54,7 +54,7 @@ def job_page(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 def progress(request: HttpRequest, pk: UUID) -> JsonResponse:
-    return JsonResponse(_progress(_own_job(request, pk)))
+    return JsonResponse(progress_shown(_own_job(request, pk)))
 
 
 def download(request: HttpRequest, pk: UUID) -> FileResponse:
@@ -71,7 +71,7 @@ def _own_job(request: HttpRequest, pk: UUID) -> Job:
     return get_object_or_404(Job.objects.visible_to(request.user), pk=pk)
 
 
-def _progress(job: Job) -> dict[str, Any]:
+def progress_shown(job: Job) -> dict[str, Any]:
     done, total = progress_of(job) if job.state == State.RUNNING else (0, 0)
     if job.is_finished:
         text = ""

@@ -15,7 +15,6 @@ from tests.routes.writes import WRITES
 
 pytestmark = pytest.mark.django_db
 ROUTES = [*ADMIN_ROUTES, *SITE_ROUTES]
-OPERATOR_PAGE = "/admin/tariffs/operator/{operator}/change/"
 LOGIN_PAGES = ("/admin/login/", "/account/login/")
 as_everyone = pytest.mark.parametrize("who", sorted(people.EVERYONE))
 
@@ -50,9 +49,6 @@ def is_turned_away(who, route, answer):
     if who not in (people.STAFF if is_admin else people.LOGGED_IN):
         target = urlsplit(answer.headers.get("Location", "")).path
         return answer.status == 302 and target in (*LOGIN_PAGES, "/admin/")
-    if route.path == OPERATOR_PAGE and answer.status == 302:
-        # Django's own way to say that there is no such row.
-        return answer.headers["Location"] == "/admin/"
     if not is_admin or (who == people.NEIGHBOUR and route.who - people.ADMINS):
         return answer.status == 404
     return answer.status in (403, 404)

@@ -9,7 +9,14 @@ from django.test.utils import CaptureQueriesContext
 
 from invoices.admin import corrections
 from invoices.admin.attention import tasks
-from invoices.models import BillingRun, Customer, InstalmentPlan, Invoice, ServiceOrder
+from invoices.models import (
+    BillingRun,
+    Customer,
+    InstalmentPlan,
+    Invoice,
+    NumberSeries,
+    ServiceOrder,
+)
 from invoices.operations.orders import order_service, plan_instalments
 from invoices.runs.operations import revision
 from tariffs.operations import drafts, publishing
@@ -291,3 +298,11 @@ def test_query_counts_are_pinned_whatever_the_number_of_rows(clerk, operator, si
             assert clerk.get(url).status_code == 200
         counts[name] = len(queries)
     assert counts == QUERIES
+
+
+def test_an_operator_is_deleted_with_its_number_series_unless_it_has_invoices(admin_client, db):
+    billing, unused = make_invoice().operator, make_operator("unbenutzt")
+    admin_client.get("/admin/invoices/numberseries/")
+    for operator in (billing, unused):
+        admin_client.post(f"/admin/tariffs/operator/{operator.pk}/delete/", {"post": "yes"})
+    assert [series.operator for series in NumberSeries.objects.all()] == [billing]
