@@ -36,9 +36,13 @@ class KeepingCache(LocMemCache):
 
 
 def seconds_to_wait(request: HttpRequest, scope: str) -> int:
+    return seconds_for(client_address(request), scope)
+
+
+def seconds_for(who: str, scope: str) -> int:
     """Counts the request. 0 means that it may go ahead."""
     window, elapsed = divmod(int(time.time()), WINDOW_SECONDS)
-    key = f"rate:{scope}:{client_address(request)}:{window}"
+    key = f"rate:{scope}:{who}:{window}"
     try:
         count = cache.incr(key)
     except ValueError:

@@ -72,9 +72,7 @@ class Strict(serializers.Serializer):
         if errors:
             raise serializers.ValidationError(errors)
         return {
-            key: value
-            for key, value in values.items()
-            if value is not None or fields[key].required
+            key: value for key, value in values.items() if value is not None or fields[key].required
         }
 
     def _unknown(self, key: str) -> ErrorDetail:

@@ -19,7 +19,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from invoices.billing.drafts import Mend
-from invoices.billing.instalments import month_end
 from invoices.models import Contract, ExitPoint, Invoice, Reading
 from invoices.operations.cancelling import LONGEST_REASON
 from invoices.payments.states import State, state_label
@@ -29,7 +28,7 @@ from netzportal.documents.outline import Column
 from netzportal.faults import Refused
 from netzportal.forms import DayField
 from netzportal.notation import german, german_date, german_period
-from tariffs.pricing.periods import DAY
+from tariffs.pricing.periods import DAY, month_end
 from tariffs.pricing.vocabulary import Kind
 
 _BADGES = {

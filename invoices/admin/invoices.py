@@ -18,7 +18,6 @@ from django.utils.translation import gettext_lazy as _
 from invoices.admin import invoice_pages as pages
 from invoices.admin.billing import BillingAdmin, days_of, euros, state_badge
 from invoices.admin.point_billing import bill_point_page
-from invoices.billing.instalments import month_end
 from invoices.models import Customer, ExitPoint, Invoice
 from invoices.payments.states import State, state_label, with_state
 from invoices.supply.search import LONGEST_QUERY, search_own_text, search_points
@@ -27,6 +26,7 @@ from netzportal.imports.admin import TableAdminMixin
 from netzportal.notation import german_date
 from netzportal.tables.columns import Column
 from tariffs.admin.sheets import OwnOperators
+from tariffs.pricing.periods import month_end
 from tariffs.pricing.totals import Totals, total_label
 
 

@@ -1,10 +1,9 @@
-from django.urls import path, re_path
+from django.urls import path
 
 from invoices.api.checks import CheckView, MonthCheckView
 from invoices.api.consumption import ConsumptionList
 from invoices.api.exit_points import ExitPointDetail, ExitPointList
 from invoices.api.issued import InvoiceDetail, InvoiceList, InvoicePdf, InvoiceXml
-from netzportal.api.views import unknown_route
 
 urlpatterns = [
     path("exit-points/", ExitPointList.as_view(), name="api-exit-points"),
@@ -16,5 +15,4 @@ urlpatterns = [
     path("invoices/<slug:number>/xml/", InvoiceXml.as_view(), name="api-invoice-xml"),
     path("invoice-checks/", CheckView.as_view(), name="api-invoice-check"),
     path("invoice-checks/rlm-month/", MonthCheckView.as_view(), name="api-month-check"),
-    re_path("", unknown_route, name="api-unknown"),
 ]

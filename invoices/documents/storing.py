@@ -83,12 +83,6 @@ def render_missing(
     return rendered
 
 
-def check_document(document: InvoiceDocument) -> None:
-    """Raises a `StorageFault` unless both files are as they were stored."""
-    _read(document.invoice, str(document.pdf), document.pdf_sha256)
-    _read(document.invoice, str(document.xml), document.xml_sha256)
-
-
 def _require_issued(invoice: Invoice) -> None:
     if invoice.is_draft:
         raise Refused(_("A draft has no e-invoice and no stored PDF. Issue it first."))

@@ -2,80 +2,145 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import netzportal.model_fields
 from django.db import migrations, models
+
+import netzportal.model_fields
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('invoices', '0002_withdrawal'),
+        ("invoices", "0002_withdrawal"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='MsconsMessage',
+            name="MsconsMessage",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('sender', models.CharField(max_length=35)),
-                ('document', models.CharField(db_index=True, max_length=70)),
-                ('digest', models.CharField(blank=True, max_length=64)),
-                ('received_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('cancelled_at', models.DateTimeField(null=True)),
-                ('exit_point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='mscons_messages', to='invoices.exitpoint')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sender", models.CharField(max_length=35)),
+                ("document", models.CharField(db_index=True, max_length=70)),
+                ("digest", models.CharField(blank=True, max_length=64)),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("cancelled_at", models.DateTimeField(null=True)),
+                (
+                    "exit_point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="mscons_messages",
+                        to="invoices.exitpoint",
+                    ),
+                ),
             ],
             options={
-                'default_permissions': (),
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
-            name='LoadDelivery',
+            name="LoadDelivery",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('gas_day', models.DateField()),
-                ('hours', models.TextField()),
-                ('exit_point', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='invoices.exitpoint')),
-                ('message', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='deliveries', to='invoices.msconsmessage')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("gas_day", models.DateField()),
+                ("hours", models.TextField()),
+                (
+                    "exit_point",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="invoices.exitpoint",
+                    ),
+                ),
+                (
+                    "message",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="deliveries",
+                        to="invoices.msconsmessage",
+                    ),
+                ),
             ],
             options={
-                'default_permissions': (),
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
-            name='GasQuality',
+            name="GasQuality",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('factor', models.CharField(max_length=20)),
-                ('starts_at', models.DateTimeField()),
-                ('ends_at', models.DateTimeField()),
-                ('value', netzportal.model_fields.ExactDecimalField()),
-                ('message', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='gas_qualities', to='invoices.msconsmessage')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("factor", models.CharField(max_length=20)),
+                ("starts_at", models.DateTimeField()),
+                ("ends_at", models.DateTimeField()),
+                ("value", netzportal.model_fields.ExactDecimalField()),
+                (
+                    "message",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="gas_qualities",
+                        to="invoices.msconsmessage",
+                    ),
+                ),
             ],
             options={
-                'default_permissions': (),
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
-            name='IncompleteDay',
+            name="IncompleteDay",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('gas_day', models.DateField(verbose_name='gas day')),
-                ('hours', models.TextField()),
-                ('exit_point', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='incomplete_days', to='invoices.exitpoint', verbose_name='exit point')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("gas_day", models.DateField(verbose_name="gas day")),
+                ("hours", models.TextField()),
+                (
+                    "exit_point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="incomplete_days",
+                        to="invoices.exitpoint",
+                        verbose_name="exit point",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'incomplete gas day',
-                'verbose_name_plural': 'incomplete gas days',
-                'default_permissions': (),
-                'constraints': [models.UniqueConstraint(fields=('exit_point', 'gas_day'), name='incomplete_once')],
+                "verbose_name": "incomplete gas day",
+                "verbose_name_plural": "incomplete gas days",
+                "default_permissions": (),
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("exit_point", "gas_day"), name="incomplete_once"
+                    )
+                ],
             },
         ),
         migrations.AddConstraint(
-            model_name='msconsmessage',
-            constraint=models.UniqueConstraint(fields=('exit_point', 'sender', 'document', 'digest'), name='one_import_of_a_message'),
+            model_name="msconsmessage",
+            constraint=models.UniqueConstraint(
+                fields=("exit_point", "sender", "document", "digest"),
+                name="one_import_of_a_message",
+            ),
         ),
         migrations.AddIndex(
-            model_name='loaddelivery',
-            index=models.Index(fields=['exit_point', 'gas_day'], name='deliveries_of_a_day'),
+            model_name="loaddelivery",
+            index=models.Index(fields=["exit_point", "gas_day"], name="deliveries_of_a_day"),
         ),
     ]

@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('invoices', '0004_search_text'),
+        ("invoices", "0004_search_text"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='msconsmessage',
-            name='stated',
+            model_name="msconsmessage",
+            name="stated",
             field=models.JSONField(default=list),
         ),
     ]

@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('invoices', '0007_billing'),
+        ("invoices", "0007_billing"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='numberseries',
-            name='last_sequence',
+            model_name="numberseries",
+            name="last_sequence",
             field=models.PositiveBigIntegerField(default=0, editable=False),
         ),
     ]

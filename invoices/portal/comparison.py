@@ -6,7 +6,6 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from invoices.billing.drafts import SETTLING
-from invoices.billing.pieces import length
 from invoices.billing.rlm import Reason
 from invoices.customer_scope import Reach, invoices_of
 from invoices.models import Invoice
@@ -14,7 +13,7 @@ from invoices.portal.change import Cause, Parts, RlmMonth, rlm_change, slp_chang
 from invoices.queries.stored import stored_quote, stored_sheets, stored_weights
 from netzportal.documents.outline import Column, Grid, Row
 from netzportal.notation import german, german_period, signed
-from tariffs.pricing.periods import is_one_year
+from tariffs.pricing.periods import is_one_year, length
 from tariffs.pricing.totals import NO_MONEY, Totals, total_label
 from tariffs.pricing.vocabulary import Component
 

@@ -10,14 +10,13 @@ from typing import Any, cast
 from django.utils.dates import MONTHS, MONTHS_3
 from django.utils.translation import gettext as _
 
-from invoices.billing.pieces import length
 from invoices.customer_scope import Reach, consumption_of, invoices_of
 from invoices.models import Consumption, ExitPoint
 from invoices.models.meter_data import Quality
 from netzportal.documents.bar_charts import BarChart, Bars
 from netzportal.documents.outline import Column, Grid, Row
 from netzportal.notation import german
-from tariffs.pricing.periods import DAY, Span, day_share, heating_weight, spread
+from tariffs.pricing.periods import DAY, Span, day_share, heating_weight, length, spread
 from tariffs.pricing.sheet import Sheet
 from tariffs.pricing.vocabulary import Profile
 

@@ -11,10 +11,10 @@ from django.db.models.fields.json import KT
 from django.utils.translation import gettext as _
 
 from invoices.billing.drafts import MONTHLY, Mend, Problem
-from invoices.billing.pieces import length
 from invoices.models import BillingRun, Invoice
 from invoices.runs.review import OUTLIER
 from netzportal.notation import german, german_period
+from tariffs.pricing.periods import length
 
 SLP_FACTOR = Fraction(3, 2)
 # From month to month, the weather alone moves an RLM invoice by a half.

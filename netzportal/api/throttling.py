@@ -1,12 +1,8 @@
-import time
-
-from django.conf import settings
-from django.core.cache import cache
 from rest_framework.exceptions import Throttled
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
-from netzportal.rate_limits import WINDOW_SECONDS, seconds_to_wait
+from netzportal.rate_limits import seconds_for, seconds_to_wait
 
 
 class PerAddress(BaseThrottle):
@@ -25,8 +21,5 @@ def limit_address(request: Request) -> None:
 
 
 def limit_token(token_id: int, scope: str) -> None:
-    window, elapsed = divmod(int(time.time()), WINDOW_SECONDS)
-    key = f"rate:{scope}:token-{token_id}:{window}"
-    cache.add(key, 0, WINDOW_SECONDS * 2)
-    if cache.incr(key) > settings.RATE_LIMITS[scope]:
-        raise Throttled(WINDOW_SECONDS - elapsed)
+    if seconds := seconds_for(f"token-{token_id}", scope):
+        raise Throttled(seconds)

@@ -4,25 +4,23 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('jobs', '0001_initial'),
-        ('tariffs', '0002_vat_rates'),
+        ("jobs", "0001_initial"),
+        ("tariffs", "0002_vat_rates"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='PortfolioRun',
-            fields=[
-            ],
+            name="PortfolioRun",
+            fields=[],
             options={
-                'verbose_name': 'portfolio pricing',
-                'verbose_name_plural': 'portfolio pricing',
-                'proxy': True,
-                'default_permissions': (),
-                'indexes': [],
-                'constraints': [],
+                "verbose_name": "portfolio pricing",
+                "verbose_name_plural": "portfolio pricing",
+                "proxy": True,
+                "default_permissions": (),
+                "indexes": [],
+                "constraints": [],
             },
-            bases=('jobs.job',),
+            bases=("jobs.job",),
         ),
     ]

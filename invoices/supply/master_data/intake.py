@@ -203,6 +203,11 @@ class Intake:
             and any(getattr(row, column.name) is not None for row in rows)
         ]
         return [
-            {heading_of(each): printable(german_text(getattr(row, each.name))) for each in shown}
-            for row in rows
+            {heading_of(each): _in_words(getattr(row, each.name)) for each in shown} for row in rows
         ]
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, tuple):
+        return " + ".join(map(_in_words, value))
+    return str(getattr(value, "label", "")) or printable(german_text(value))

@@ -12,7 +12,8 @@ from invoices.supply.meter_data.operations import record_consumption, record_rea
 from invoices.supply.meter_data.table_import import MeterDataImporter
 from netzportal.tables.columns import Choice, Column, Date, Identifier, Number
 
-EXAMPLE_POINT = "51238696781"
+# That of the template for exit points, so that the templates work together.
+EXAMPLE_POINT = "50000000013"
 QUALITY_WORDS = {
     Quality.MEASURED: ("gemessen", "abgelesen", "wahrer Wert"),
     Quality.PROVISIONAL: ("vorläufig",),

@@ -7,6 +7,7 @@ from netzportal.accounts.roles import Role
 from tests.forms import form_data
 from tests.invoices.factories import make_customer, make_operator, make_point
 from tests.invoices.portal.given import make_access
+from tests.invoices.supply.master_data.files import import_file
 
 pytestmark = pytest.mark.django_db
 
@@ -68,3 +69,10 @@ def test_staff_learn_that_an_invitation_went_to_a_file(admin_client, settings, t
     page = admin_client.post(url, {"email": "a@kunden.example", "language": "de"}, follow=True)
     assert "nicht gesendet" in page.text
     assert len(list(tmp_path.glob("*.eml"))) == 1
+
+
+def test_the_templates_for_points_and_readings_work_together(admin_client, db):
+    make_operator()
+    for model, kind in (("exitpoint", "exit-points"), ("reading", "readings")):
+        template = admin_client.get(f"/admin/invoices/{model}/import/{kind}/?template=csv")
+        assert import_file(template.getvalue(), kind).created == 2

@@ -10,7 +10,6 @@ from django.db import connection
 from invoices.documents import e_invoice
 from invoices.documents.storing import (
     StorageFault,
-    check_document,
     file_name,
     pdf_of,
     render_missing,
@@ -95,9 +94,8 @@ def test_a_changed_or_missing_file_is_neither_handed_out_nor_replaced(files):
         pdf_of(invoice)
     pdf.write_bytes(original)
     assert pdf_of(invoice) == original
-    for read in (lambda: xml_of(invoice), lambda: check_document(InvoiceDocument.objects.get())):
-        with pytest.raises(StorageFault, match="missing or cannot be read"):
-            read()
+    with pytest.raises(StorageFault, match="missing or cannot be read"):
+        xml_of(invoice)
     assert files() == [pdf]
 
 

@@ -76,6 +76,7 @@ def test_a_german_file_gives_point_customer_contract_and_meter(operator):
     assert spans(MeterInstallation, "size") == [("01.02.2024 – …", "G2.5")]
     assert list(search_points(ExitPoint.objects.all(), "jörg übungsweg")) == [point]
     assert outcome.preview[0]["Straße"] == "Übungsweg 3a"
+    assert outcome.preview[0]["Art"] == "without load metering (SLP)"
     assert outcome.warnings == ["The column “Notiz” is not known and was left out."]
 
 
