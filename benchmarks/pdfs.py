@@ -27,15 +27,21 @@ PEAK_UNITS_A_MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
-def issue_invoices() -> int:
+def complete_operator() -> None:
     """Runs in the product, as do the functions down to `call`."""
+    from tariffs.models import Operator
+
+    address = {"street": "Beispielweg 1", "postcode": "01234", "city": "Musterstadt"}
+    Operator.objects.update(**address, vat_id="DE999999995", iban="DE50000000000123456789")
+
+
+def issue_invoices() -> int:
     from invoices.models import ExitPoint, Invoice
     from invoices.operations.drafting import CHUNK, draft_points
     from invoices.operations.issuing import issue
     from tariffs.models import Operator
 
-    address = {"street": "Beispielweg 1", "postcode": "01234", "city": "Musterstadt"}
-    Operator.objects.update(**address, vat_id="DE999999995", iban="DE50000000000123456789")
+    complete_operator()
     operator, points = Operator.objects.get(), list(ExitPoint.objects.values_list("pk", flat=True))
     for start in range(0, len(points), CHUNK):
         chunk = points[start : start + CHUNK]
@@ -134,14 +140,18 @@ def call(product: Installation, function: Callable[..., Any], *arguments: Any) -
     return json.loads(result.read_text())
 
 
-def prepare(product: Installation, count: int) -> None:
-    points, used = product.folder / "points.csv", product.folder / "consumption.csv"
-    write_file(points, count)
+def write_consumption(path: Path, count: int) -> None:
     lines = (
         f"{row['malo_id']};01.01.2025;31.12.2025;{3000 + 37 * number % 40_000}\n"
         for number, row in enumerate(rows(count))
     )
-    used.write_text("malo_id;period_start;period_end;kwh\n" + "".join(lines))
+    path.write_text("malo_id;period_start;period_end;kwh\n" + "".join(lines))
+
+
+def prepare(product: Installation, count: int) -> None:
+    points, used = product.folder / "points.csv", product.folder / "consumption.csv"
+    write_file(points, count)
+    write_consumption(used, count)
     product.run("import_sheet", SHEET)
     product.run("import_data", "exit-points", points)
     product.run("import_data", "consumption", used)
