@@ -23,6 +23,7 @@ LEAST_SPEED = 1.25
 LEAST_FOR_TWO_WORKERS = 1.7
 MOST_MEMORY_GROWTH = 1.1
 WARM_UP = 2
+TURNS = 5
 PEAK_UNITS_A_MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -166,6 +167,14 @@ def rate(*workers: list[tuple[float, float]]) -> float:
     return sum(start < at <= end for marks in workers for at, _peak in marks) / (end - start)
 
 
+def in_turn(product: Installation, first: int, sample: int) -> tuple[float, float]:
+    """The rates of one worker and of two, close in time, since a shared machine's speed drifts."""
+    one = call(product, work, first, sample)
+    with ThreadPoolExecutor(2) as pool:
+        two = pool.map(lambda n: call(product, work, first + n * sample, sample), (1, 2))
+        return rate(one), rate(*two)
+
+
 def main() -> int:
     parser = ArgumentParser(prog="python -m benchmarks.pdfs", description=__doc__)
     parser.add_argument("--pdfs", type=int, default=1000, help="for one worker, and its memory")
@@ -173,14 +182,13 @@ def main() -> int:
     options = parser.parse_args()
     count, sample, report = options.pdfs, options.sample, Report("Invoice PDFs")
     chromium = shutil.which(os.environ.get("NETZPORTAL_CHROMIUM", "chromium"))
-    with installation() as product, ThreadPoolExecutor(2) as pool:
-        prepare(product, count + 2 * sample)
+    with installation() as product:
+        prepare(product, count + 3 * sample * TURNS)
         compared = call(product, against_plain, sample)
         browser = chromium and call(product, in_chromium, sample, chromium, str(product.folder))
         one = call(product, work, 0, count)
-        two = list(pool.map(lambda n: call(product, work, count + n * sample, sample), (0, 1)))
-    # The worker's last PDFs are the nearest in time to those of the pair.
-    alone, together = rate(one[-2 * sample :]), rate(*two)
+        turns = [in_turn(product, count + 3 * sample * turn, sample) for turn in range(TURNS)]
+    alone, together = sorted(turns, key=lambda pair: pair[1] / pair[0])[TURNS // 2]
     rates = {
         "HTML to PDF, plain WeasyPrint (CPU time)": 1 / compared["plain"],
         "HTML to PDF, our renderer (CPU time)": 1 / compared["ours"],
