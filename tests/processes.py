@@ -101,7 +101,8 @@ def empty_installation(tmp_path):
     databases = []
 
     def administer(statement):
-        with psycopg.connect(POSTGRES, autocommit=True) as server:
+        server_address = connection.get_connection_params() | {"dbname": "postgres"}
+        with psycopg.connect(**server_address, autocommit=True) as server:
             server.execute(statement)
 
     def make(*, sqlite=False):

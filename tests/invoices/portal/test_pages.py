@@ -122,6 +122,8 @@ def test_a_large_zip_is_packed_by_a_job_for_its_owner_alone(visitor, invoice, mo
     assert Visitor(visitor.customer).client.get(f"{page}download/").status_code == 404
 
 
+# On PostgreSQL a second connection writes the progress, and must see the job.
+@pytest.mark.django_db(transaction=True)
 def test_the_page_of_a_zip_shows_how_far_it_is(visitor, invoice, monkeypatch):
     def look_while_packing(stream, invoices, progress):
         progress(1200, 3000)
