@@ -43,12 +43,9 @@ def seconds_for(who: str, scope: str) -> int:
     """Counts the request. 0 means that it may go ahead."""
     window, elapsed = divmod(int(time.time()), WINDOW_SECONDS)
     key = f"rate:{scope}:{who}:{window}"
-    try:
-        count = cache.incr(key)
-    except ValueError:
-        count = 1
-        cache.set(key, count, WINDOW_SECONDS)
-    return WINDOW_SECONDS - elapsed if count > settings.RATE_LIMITS[scope] else 0
+    # Each step is atomic, so no thread resets another's count.
+    cache.add(key, 0, WINDOW_SECONDS * 2)
+    return WINDOW_SECONDS - elapsed if cache.incr(key) > settings.RATE_LIMITS[scope] else 0
 
 
 def limited_as_pdf(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:

@@ -59,3 +59,20 @@ def test_a_stranger_cannot_have_a_large_body_spooled(client, db, path):
 def test_staff_may_upload_up_to_the_largest_table(admin_client):
     assert admin_client.post("/admin/", {"file": "x" * 6 * 10**6}).status_code != 413
     assert "mehr als 500 MB" in declare(admin_client, "/admin/", 502).text
+
+
+def test_two_requests_that_open_a_window_together_both_count(monkeypatch, settings):
+    settings.RATE_LIMITS = {"api": 2}
+    monkeypatch.setattr(rate_limits.time, "time", lambda: 30.0)
+    count = rate_limits.KeepingCache.incr
+
+    def overtaken(counters, key):
+        monkeypatch.setattr(rate_limits.KeepingCache, "incr", count)
+        try:
+            return count(counters, key)
+        finally:
+            assert rate_limits.seconds_for("token-1", "api") == 0
+
+    monkeypatch.setattr(rate_limits.KeepingCache, "incr", overtaken)
+    assert rate_limits.seconds_for("token-1", "api") == 0
+    assert rate_limits.seconds_for("token-1", "api") == 30
