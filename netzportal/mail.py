@@ -53,6 +53,10 @@ def _send_or_log(message: EmailMessage) -> None:
         logger.exception("A mail could not be sent. Check EMAIL_URL.")
 
 
+def goes_to_folder() -> bool:
+    return settings.EMAIL_BACKEND.endswith(FolderBackend.__name__)
+
+
 class FolderBackend(BaseEmailBackend):
     """One file for each mail, which a mail program or an editor opens."""
 

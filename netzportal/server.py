@@ -15,6 +15,7 @@ from gunicorn.glogging import Logger
 
 from netzportal.jobs.supervision import Workers
 from netzportal.logs import DiscreetFormatter
+from netzportal.mail import goes_to_folder
 from netzportal.rate_limits import PDFS_AT_ONCE
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
@@ -102,7 +103,7 @@ class WebServer(BaseApplication):
 
     def greet(self) -> None:
         self.when_ready()
-        if settings.EMAIL_BACKEND.endswith("FolderBackend"):
+        if goes_to_folder():
             print(f"E-mails are not sent, but written to {settings.EMAIL_FILE_PATH}\n", flush=True)
 
     def run(self) -> None:

@@ -4,6 +4,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from invoices.billing.prices import NEEDED_OF_A_SELLER
 from invoices.models import Consumption, Invoice
 from invoices.runs import review
 from invoices.supply.scope import operators_for, points_for
@@ -12,7 +13,7 @@ from netzportal.accounts.scope import for_staff
 from netzportal.backoffice.start import Step, Task
 from tariffs.models import Operator, PriceSheet
 
-UNFIT_FOR_INVOICES = Q(street="") | Q(postcode="") | Q(city="") | Q(vat_id="")
+UNFIT_FOR_INVOICES = Q(*((name, "") for name in NEEDED_OF_A_SELLER), _connector=Q.OR)
 
 
 def first_step(user: User) -> Task | None:

@@ -15,6 +15,7 @@ from tariffs.pricing.errors import NoPriceSheet, PricingError
 from tariffs.pricing.sheet import PriceBook, Sheet
 
 _ADDRESS = ("name", "street", "postcode", "city")
+NEEDED_OF_A_SELLER = (*_ADDRESS, "vat_id")
 _MEND_BY_INPUT = {
     **dict.fromkeys(("meter", "meter_type", "temperature_compensated"), Mend.METER),
     **dict.fromkeys(("interval", "devices"), Mend.METER),
@@ -40,7 +41,7 @@ class Prices:
 
     @cached_property
     def _seller_is_complete(self) -> bool:
-        return _has(self.seller, (*_ADDRESS, "vat_id"))
+        return _has(self.seller, NEEDED_OF_A_SELLER)
 
     def parties(self, supply: Supply, contract: ContractFacts, sheets: Iterable[Sheet]) -> Content:
         """What every invoice holds."""

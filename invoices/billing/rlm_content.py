@@ -31,9 +31,8 @@ class ChargeSoFar(TypedDict):
     """
 
     so_far: str
-    subtotal: NotRequired[
-        str
-    ]  # the sum of the steps, or of the yearly charges of `carried` and `days`
+    # The sum of the steps, or of the yearly charges of `carried` and `days`.
+    subtotal: NotRequired[str]
     quantity: NotRequired[str]  # the kWh so far, or the peak
     factor: NotRequired[str]  # a number, or a fraction such as "1/3"
     days: NotRequired[list[tuple[str, str, str]]]  # gas day, peak, yearly charge for that peak

@@ -13,6 +13,7 @@ from netzportal.notation import quoted
 from netzportal.tables.cells import Cell, Unreadable
 from netzportal.tables.columns import Column, Identifier
 from netzportal.tables.numbers import Notation
+from netzportal.vat_ids import vat_id_fault
 
 _MALO = re.compile(r"[1-9][0-9]{10}").fullmatch
 _MELO = re.compile(r"DE[0-9]{11}[A-Z0-9]{20}").fullmatch
@@ -67,13 +68,8 @@ def read_country(text: str) -> str:
 
 
 def read_vat_id(text: str) -> str:
-    from stdnum import vatin
-
-    if not vatin.is_valid(text):
-        detail = _(
-            "%(value)s is no valid VAT id. Look for a typo; a German one is DE and 9 digits."
-        )
-        raise Unreadable(detail % {"value": quoted(text)})
+    if fault := vat_id_fault(text):
+        raise Unreadable(fault)
     return re.sub(r"[\s./-]", "", text).upper()
 
 

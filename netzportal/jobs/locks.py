@@ -14,7 +14,7 @@ from uuid import UUID
 from django.conf import settings
 from django.db import Error, OperationalError, connection, connections
 
-from netzportal.jobs.models import Job
+from netzportal.jobs.models import Job, State
 
 _WORKERS = (0x4E50, 1)
 
@@ -81,7 +81,9 @@ def job_lock(job_id: UUID) -> Iterator[Lock | None]:
 
 
 def progress_of(job: Job) -> tuple[int, int]:
-    if _on_files() and not job.is_finished:
+    if job.state != State.RUNNING:
+        return 0, 0
+    if _on_files():
         with suppress(FileNotFoundError, ValueError):
             done, total = _path(job.pk).read_bytes().split()
             return int(done), int(total)

@@ -72,7 +72,7 @@ def _own_job(request: HttpRequest, pk: UUID) -> Job:
 
 
 def progress_shown(job: Job) -> dict[str, Any]:
-    done, total = progress_of(job) if job.state == State.RUNNING else (0, 0)
+    done, total = progress_of(job)
     if job.is_finished:
         text = ""
     elif not a_worker_is_alive() or (job.state == State.WAITING and not queues.is_reachable()):

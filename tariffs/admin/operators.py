@@ -18,6 +18,7 @@ from netzportal.backoffice.history import HistoryAdmin
 from netzportal.backoffice.pages import staff_member
 from netzportal.logos import checked_logo, logo_uri
 from netzportal.notation import german, quoted, trimmed
+from netzportal.vat_ids import vat_id_fault
 from tariffs.admin.month_fields import MonthsField
 from tariffs.models import Operator
 from tariffs.pricing.rounding import round_half_up
@@ -63,11 +64,8 @@ class OperatorForm(forms.ModelForm):
         number = self.cleaned_data["vat_id"]
         if not number or "vat_id" not in self.changed_data:
             return number
-        if not vatin.is_valid(number):
-            detail = gettext(
-                "%(value)s is no valid VAT id. Look for a typo; a German one is DE and 9 digits."
-            )
-            raise forms.ValidationError(detail % {"value": quoted(number)})
+        if fault := vat_id_fault(number):
+            raise forms.ValidationError(fault)
         return vatin.compact(number)
 
     def clean_heating_weights(self) -> TwelveValues:

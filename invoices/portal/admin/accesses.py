@@ -25,7 +25,7 @@ from netzportal.accounts.models import User
 from netzportal.backoffice.pages import admin_page, show_refusal, staff_member
 from netzportal.faults import Refused
 from netzportal.forms import add_faults
-from netzportal.mail import FolderBackend
+from netzportal.mail import goes_to_folder
 from netzportal.notation import quoted
 
 
@@ -131,7 +131,7 @@ def _invitation_page(request: HttpRequest, customer: Customer) -> HttpResponse:
 
 
 def _say_sent(request: HttpRequest, access: Access) -> None:
-    if settings.EMAIL_BACKEND.endswith(FolderBackend.__name__):
+    if goes_to_folder():
         text = _(
             "No mail server is set up, so the invitation for %(email)s has not been sent. It is a "
             "file in the folder “mail” of the data folder. An administrator can set EMAIL_URL."

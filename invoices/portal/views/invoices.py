@@ -120,7 +120,7 @@ def _zip_at_once(chosen: InvoiceFilter) -> FileResponse:
 @for_customer
 def zip_page(visit: Visit, job_id: UUID) -> HttpResponseBase:
     job = get_object_or_404(archives.packings_of(visit.user, visit.reach), pk=job_id)
-    done, total = progress_of(job) if job.state == JobState.RUNNING else (0, 0)
+    done, total = progress_of(job)
     response = visit.page("packing", {"job": job, "done": done, "total": total})
     if not job.is_finished:
         response["Refresh"] = "5"
