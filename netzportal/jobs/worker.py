@@ -30,6 +30,7 @@ class Worker:
         # None while a task runs.
         self.idle_since: float | None = time.monotonic()
         self.next_clean_up = 0.0
+        self.was_signalled = False
 
     def run(self) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
@@ -44,7 +45,8 @@ class Worker:
             except Exception as error:
                 _recover_from(error)
             self._ended()
-            stopping.wait(1)
+            # Not `stopping.wait`, whose lock a signal's handler in this thread may need.
+            time.sleep(0 if stopping.is_set() else 1)
 
     def _began(self, **_signal: Any) -> None:
         self.idle_since = None
@@ -54,7 +56,10 @@ class Worker:
 
     def _stop(self, *_signal: Any) -> None:
         """A job stops at its next report of progress, and waits for the next worker."""
-        stopping.set()
+        # Ctrl+C brings two signals, and the second may arrive while `set` holds its lock.
+        if not self.was_signalled:
+            self.was_signalled = True
+            stopping.set()
         if self.idle_since is not None:
             sys.exit(0)
 
